@@ -1,0 +1,41 @@
+//! The AVX2 path.
+
+mod planes;
+mod runs;
+
+use core::ffi::CStr;
+
+use fearless_simd::x86::Avx2;
+use fearless_simd::{Level, Simd};
+
+use super::Kernels;
+use crate::bits::BitWriter;
+use crate::classic::planes::{Row, STRIP_SAMPLES, Strip};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Vector(Avx2);
+
+impl Vector {
+    pub const NAME: &CStr = c"avx2";
+
+    pub fn of(level: Level) -> Option<Self> {
+        level.as_avx2().map(Self)
+    }
+
+    #[inline(always)]
+    pub fn enable<R>(self, work: impl FnOnce() -> R) -> R {
+        self.0.vectorize(work)
+    }
+}
+
+vector_kernels! {
+    Avx2:
+    fn planes::split_strip(samples: &[i16; STRIP_SAMPLES], strip: &mut Strip);
+    fn planes::join_strip(strip: &Strip, samples: &mut [i16; STRIP_SAMPLES]);
+    fn planes::running_sum(previous: i16, values: &mut [i16]) -> i16;
+    fn runs::find_edges(before: u64, tile: &[Strip], plane: usize, edges: &mut Row) -> bool;
+    fn runs::fill_between_edges(level: u64, cells: &[u64], words: &mut Row) -> u64;
+    fn runs::inner_code_bits(edges: &[u64]) -> u32;
+    fn runs::put_runs(ends: &[u16], out: &mut BitWriter);
+    fn runs::bit_positions(words: &[u64], base: u16, out: &mut [u16]) -> usize;
+}

@@ -1,0 +1,24 @@
+//! Stands in for the vector path where none is built.
+
+use core::ffi::CStr;
+
+use fearless_simd::Level;
+
+use super::Kernels;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Vector {}
+
+impl Vector {
+    pub const NAME: &CStr = c"portable";
+
+    pub fn of(_level: Level) -> Option<Self> {
+        None
+    }
+
+    pub fn enable<R>(self, _work: impl FnOnce() -> R) -> R {
+        match self {}
+    }
+}
+
+impl Kernels for Vector {}

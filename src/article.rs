@@ -1,0 +1,42 @@
+//! libbitpack: the article's signatures. Doc comments of exported items are the C header's text.
+
+#![no_std]
+#![expect(
+    clippy::missing_safety_doc,
+    reason = "the header states the pointer rules once, at its top"
+)]
+
+mod classic;
+mod library;
+mod pointers;
+mod runtime;
+
+use core::ffi::c_int;
+
+use bitpack_core::classic::Options;
+
+/// Packs `n` samples with delta and Gray coding, and stores the length IN BITS in
+/// `*packed_size`. Returns (`*packed_size` + 7) / 8 bytes for you to `free`.
+///
+/// Returns NULL if a needed pointer is NULL, `n` is negative or above
+/// BITPACK_CLASSIC_MAX_SAMPLES, or memory runs out.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack(buffer: *const i16, n: c_int, packed_size: *mut u32) -> *mut u8 {
+    // SAFETY: the header's pointer rules.
+    classic::packed_or_null(unsafe { classic::pack(buffer, n, &[Options::ARTICLE], packed_size) })
+}
+
+/// Unpacks `unpacked_size` SAMPLES from the `packed_size` BITS that `bitpack` made. Returns
+/// them for you to `free`.
+///
+/// Returns NULL if `packed_data` is NULL, the stream is damaged, `unpacked_size` is above
+/// BITPACK_CLASSIC_MAX_SAMPLES, or memory runs out.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitunpack(
+    packed_data: *const u8,
+    packed_size: u32,
+    unpacked_size: u32,
+) -> *mut i16 {
+    // SAFETY: the header's pointer rules.
+    unsafe { classic::unpack(packed_data, packed_size, unpacked_size, Options::ARTICLE) }
+}

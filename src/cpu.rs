@@ -1,0 +1,36 @@
+//! Detects the processor's vector instructions without `std`.
+//!
+//! Vouching for them is `unsafe`, so it happens here and not in the core. This is a crate of its
+//! own because the command-line tool needs it too, and cannot use the core's `std` feature
+//! without Cargo forcing `std` on the C libraries built beside it.
+
+#![no_std]
+
+use fearless_simd::Level;
+
+/// The best level that the core has kernels for and this processor runs.
+pub fn level() -> Level {
+    #[cfg(target_arch = "x86_64")]
+    {
+        // This also asks XGETBV whether the system saves the AVX registers.
+        cpufeatures::new!(
+            v3,
+            "avx2",
+            "bmi1",
+            "bmi2",
+            "cmpxchg16b",
+            "f16c",
+            "fma",
+            "fxsr",
+            "lzcnt",
+            "movbe",
+            "popcnt",
+            "xsave"
+        );
+        if v3::get() {
+            // SAFETY: the list above is the one that `assume_supported` requires.
+            return Level::Avx2(unsafe { fearless_simd::x86::Avx2::assume_supported() });
+        }
+    }
+    Level::baseline()
+}

@@ -1,0 +1,57 @@
+//! C's pointers as Rust's slices, and buffers that C will free.
+
+use core::ptr::NonNull;
+use core::slice;
+
+/// Whether `len` items at `pointer` can be a slice at all.
+fn is_plausible<T>(pointer: *const T, len: usize) -> bool {
+    !pointer.is_null() && pointer.is_aligned() && len <= isize::MAX as usize / size_of::<T>()
+}
+
+/// `None` if the pointer is needed and is NULL or misaligned.
+///
+/// # Safety
+/// Any other `pointer` has `len` items, which nothing writes during `'a`.
+pub unsafe fn input<'a, T>(pointer: *const T, len: usize) -> Option<&'a [T]> {
+    if len == 0 {
+        return Some(&[]);
+    }
+    // SAFETY: checked here or promised by the caller.
+    is_plausible(pointer, len).then(|| unsafe { slice::from_raw_parts(pointer, len) })
+}
+
+/// Allocates `len` integers for C to `free`, and returns them if `fill` succeeds.
+pub fn allocate<T: Integer, E>(
+    len: usize,
+    fill: impl FnOnce(&mut [T]) -> Result<(), E>,
+) -> Option<NonNull<T>> {
+    // SAFETY: `calloc` has no preconditions. It may answer a request for nothing with NULL.
+    let block = NonNull::new(unsafe { libc::calloc(len.max(1), size_of::<T>()) })?.cast::<T>();
+    #[cfg(target_os = "linux")]
+    prefer_huge_pages(block.as_ptr().cast(), len * size_of::<T>());
+    // SAFETY: the block is ours alone, aligned, and holds `len` zeros, which are valid integers.
+    if fill(unsafe { slice::from_raw_parts_mut(block.as_ptr(), len) }).is_ok() {
+        return Some(block);
+    }
+    // SAFETY: the block came from `calloc`, and the slice is gone.
+    unsafe { libc::free(block.as_ptr().cast()) };
+    None
+}
+
+/// A large block is fresh from the kernel, and faulting it in 4 KiB at a time takes nearly as
+/// long as unpacking into it.
+#[cfg(target_os = "linux")]
+fn prefer_huge_pages(block: *mut u8, bytes: usize) {
+    const HUGE_PAGE: usize = 2 << 20;
+    if bytes >= 16 * HUGE_PAGE {
+        let skip = block.addr().next_multiple_of(HUGE_PAGE) - block.addr();
+        let whole_pages = (bytes - skip) / HUGE_PAGE * HUGE_PAGE;
+        // SAFETY: the range lies inside the block, and this advice leaves its contents alone.
+        unsafe { libc::madvise(block.add(skip).cast(), whole_pages, libc::MADV_HUGEPAGE) };
+    }
+}
+
+/// A type for which zero bytes are a value.
+pub trait Integer {}
+impl Integer for u8 {}
+impl Integer for i16 {}
