@@ -1,0 +1,128 @@
+//! The classic format against the reference C.
+
+use std::hint::black_box;
+
+use bitpack_c_tests::Classic;
+
+use crate::Libraries;
+use crate::corpus::Corpus;
+use crate::measure::{heading, megabytes_per_second, peak_kib, row, seconds, speedup};
+
+const CALLS: [&str; 3] = ["`bitpack`, flags 3", "`bitpack_best`", "`bitunpack`"];
+
+/// Seconds for one pass over all of `waves`, for each of `CALLS`.
+fn time(codec: Classic, waves: &[&[i16]]) -> [f64; 3] {
+    let streams: Vec<_> = waves.iter().map(|wave| (codec.best(wave), *wave)).collect();
+    let unpack = |(packed, wave): &(bitpack_c_tests::Packed, &[i16])| {
+        codec.unpack(&packed.bytes, packed.bits, wave.len(), packed.flags).expect("it unpacks")
+    };
+    assert!(streams.iter().all(|stream| *unpack(stream) == *stream.1));
+    [
+        seconds(|| waves.iter().for_each(|wave| drop(codec.pack(wave, 3)))),
+        seconds(|| waves.iter().for_each(|wave| drop(codec.best(wave)))),
+        seconds(|| streams.iter().for_each(|stream| drop(unpack(stream)))),
+    ]
+}
+
+fn total(waves: &[&[i16]]) -> usize {
+    waves.iter().map(|wave| wave.len()).sum()
+}
+
+fn ours(libraries: &Libraries) -> [Classic; 2] {
+    [libraries.vector, libraries.portable].map(|library| Classic::new(library, ""))
+}
+
+pub fn corpus(libraries: &Libraries, corpus: &Corpus) {
+    let waves = corpus.waves("tracker");
+    let rate = |seconds: f64| megabytes_per_second(total(&waves), seconds);
+    let reference = Classic::reference().map(|codec| time(codec, &waves));
+    let [vector, portable] = ours(libraries).map(|codec| time(codec, &waves));
+    heading(&["call", "reference MB/s", "vector MB/s", "ratio", "portable MB/s", "ratio"]);
+    for (i, call) in CALLS.iter().enumerate() {
+        let theirs = reference.map(|times| times[i]);
+        let ours = [vector[i], portable[i]]
+            .into_iter()
+            .flat_map(|time| [rate(time), speedup(time, theirs)]);
+        row(call, [theirs.map_or("-".into(), rate)].into_iter().chain(ours));
+    }
+    let copy = seconds(|| waves.iter().for_each(|wave| drop(black_box(wave.to_vec()))));
+    println!("\n`malloc` and `memcpy` of the same files: {} MB/s.", rate(copy));
+}
+
+pub fn inputs(libraries: &Libraries, corpus: &Corpus) {
+    let tracker = corpus.waves("tracker");
+    let pieces =
+        |len: usize| tracker.iter().flat_map(|wave| wave.chunks_exact(len).take(16)).collect();
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut generate = |sample: fn(usize, i16) -> i16| -> Vec<i16> {
+        (0..1 << 20).map(|i| sample(i, random.i16(..))).collect()
+    };
+    let made = [
+        ("silence", generate(|_, _| 0)),
+        ("loud noise", generate(|_, noise| noise)),
+        ("runs of 1", generate(|i, _| -((i % 2) as i16))),
+        ("runs of 2", generate(|i, _| -((i / 2 % 2) as i16))),
+        ("runs of 4", generate(|i, _| -((i / 4 % 2) as i16))),
+        ("runs of 100", generate(|i, _| -((i / 100 % 2) as i16))),
+    ];
+    let mut inputs: Vec<(&str, Vec<&[i16]>)> = vec![
+        ("64 samples", pieces(64)),
+        ("256 samples", pieces(256)),
+        ("mono16", corpus.waves("mono16")),
+    ];
+    inputs.extend(made.iter().map(|(name, samples)| (*name, samples.chunks(1 << 15).collect())));
+
+    println!("MB/s (ratio to the reference; the portable path's ratio)\n");
+    heading(&[&["input"][..], &CALLS].concat());
+    let reference = Classic::reference();
+    for (name, waves) in inputs {
+        let reference = reference.map(|codec| time(codec, &waves));
+        let [vector, portable] = ours(libraries).map(|codec| time(codec, &waves));
+        let cell = |i: usize| {
+            let ratio = |times: [f64; 3]| speedup(times[i], reference.map(|times| times[i]));
+            format!(
+                "{} ({}; {})",
+                megabytes_per_second(total(&waves), vector[i]),
+                ratio(vector),
+                ratio(portable)
+            )
+        };
+        row(name, (0..3).map(cell));
+    }
+}
+
+/// The same 100 million samples, cut into ever fewer calls.
+pub fn scaling(libraries: &Libraries, corpus: &Corpus) {
+    const SAMPLES: usize = 100_000_000;
+    // A period of 100,000 gives every length the same planes to code. It is a hundred excerpts,
+    // and too long for the branch predictor to learn.
+    let tracker = corpus.waves("tracker8");
+    let period: Vec<i16> = tracker
+        .iter()
+        .filter_map(|wave| wave.get(2000..3000))
+        .take(100)
+        .flatten()
+        .copied()
+        .collect();
+    let samples: Vec<i16> = period.into_iter().cycle().take(SAMPLES).collect();
+    let [codec, _] = ours(libraries);
+    println!("Nanoseconds per sample\n");
+    heading(&[&["samples per call"][..], &CALLS].concat());
+    for len in [100_000, 1_000_000, 10_000_000, SAMPLES] {
+        let times = time(codec, &samples.chunks(len).collect::<Vec<_>>());
+        row(&len.to_string(), times.map(|time| format!("{:.2}", time * 1e9 / SAMPLES as f64)));
+    }
+
+    let packed = codec.best(&samples);
+    let beyond = |peak: Option<i64>, bytes: usize| {
+        peak.map_or("-".into(), |peak| (peak - bytes as i64 / 1024).to_string())
+    };
+    println!(
+        "\nPeak memory beyond input and output at {SAMPLES} samples, in KiB: `bitpack_best` {}, `bitunpack` {}.",
+        beyond(peak_kib(|| drop(codec.best(&samples))), packed.bytes.len()),
+        beyond(
+            peak_kib(|| drop(codec.unpack(&packed.bytes, packed.bits, SAMPLES, packed.flags))),
+            2 * SAMPLES
+        ),
+    );
+}

@@ -1,0 +1,36 @@
+//! The benchmark behind docs/performance.md. `scripts/bench` runs it.
+
+mod classic;
+mod corpus;
+mod measure;
+
+use std::env;
+
+use bitpack_c_tests::Library;
+
+type Section = fn(&Libraries, &corpus::Corpus);
+
+const SECTIONS: &[(&str, Section)] =
+    &[("classic", classic::corpus), ("inputs", classic::inputs), ("scaling", classic::scaling)];
+
+/// Our release library, built with and without its vector kernels.
+struct Libraries {
+    vector: Library,
+    portable: Library,
+}
+
+fn main() {
+    let wanted: Vec<String> = env::args().skip(1).filter(|arg| arg != "--bench").collect();
+    let names: Vec<&str> = SECTIONS.iter().map(|(name, _)| *name).collect();
+    assert!(wanted.iter().all(|name| names.contains(&name.as_str())), "the sections are {names:?}");
+
+    let libraries = Libraries { vector: Library::ours(false), portable: Library::ours(true) };
+    let corpus = corpus::Corpus::load();
+    println!("Code path: {}. MB/s count 16-bit PCM.", libraries.vector.code_path());
+    for (name, section) in SECTIONS {
+        if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
+            println!("\n## {name}\n");
+            section(&libraries, &corpus);
+        }
+    }
+}
