@@ -1,15 +1,23 @@
 //! libbitpack: the article's signatures. Doc comments of exported items are the C header's text.
 
 #![no_std]
+#![expect(non_camel_case_types, reason = "types have their C names")]
 #![expect(
     clippy::missing_safety_doc,
     reason = "the header states the pointer rules once, at its top"
 )]
 
+extern crate alloc;
+
+mod buffers;
 mod classic;
+mod decoder;
+mod encoder;
 mod library;
 mod pointers;
 mod runtime;
+mod settings;
+mod status;
 
 use core::ffi::c_int;
 

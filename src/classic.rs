@@ -1,12 +1,28 @@
-//! The classic format: the bodies that both sets of signatures share.
+//! The classic format: the bodies that both sets of signatures share, and the calls that do not
+//! allocate.
 
 use core::ffi::c_int;
 use core::ptr::{self, NonNull};
 
-use bitpack_core::classic::{Options, Plan, Stream};
+use bitpack_core::classic::{self, Options, Plan, Stream};
 
 use crate::library::code_path;
-use crate::pointers::{allocate, input};
+use crate::pointers::{allocate, input, offer, output};
+use crate::status::{bitpack_status, given, status};
+
+/// Classic flag: store each sample's difference from the one before.
+pub const BITPACK_OPT_DELTA: c_int = 1;
+/// Classic flag: store Gray codes.
+pub const BITPACK_OPT_GRAY: c_int = 2;
+/// The most samples in a classic stream.
+pub const BITPACK_CLASSIC_MAX_SAMPLES: usize = 268435453;
+
+// cbindgen needs literals.
+const _: () = assert!(
+    BITPACK_CLASSIC_MAX_SAMPLES == classic::MAX_SAMPLES
+        && Options::from_flags(BITPACK_OPT_DELTA as u32).delta
+        && Options::from_flags(BITPACK_OPT_GRAY as u32).gray
+);
 
 /// Packs under the best of `candidates`, and writes the outputs only on success.
 ///
@@ -19,8 +35,9 @@ pub unsafe fn pack(
     bit_len: *mut u32,
 ) -> Option<(NonNull<u8>, c_int)> {
     let bit_len = NonNull::new(bit_len)?;
+    let count = count.try_into().ok().filter(|&count| count <= classic::MAX_SAMPLES)?;
     // SAFETY: promised by the caller.
-    let samples = unsafe { input(samples, count.try_into().ok()?) }?;
+    let samples = unsafe { input(samples, count) }?;
     let plan = Plan::best_of(samples, candidates, code_path()).ok()?;
     let packed = allocate(plan.byte_len(), |out| plan.pack_into(out))?;
     // SAFETY: promised by the caller.
@@ -41,4 +58,80 @@ pub unsafe fn unpack(packed: *const u8, bit_len: u32, count: u32, options: Optio
         .and_then(|bytes| Stream::new(bytes, bit_len, count as usize, options).ok())
         .and_then(|stream| allocate(count as usize, |out| stream.on(code_path()).unpack_into(out)))
         .map_or(ptr::null_mut(), NonNull::as_ptr)
+}
+
+/// The most BYTES that `count` samples take in the classic format, or 0 if `count` is above
+/// BITPACK_CLASSIC_MAX_SAMPLES.
+#[unsafe(no_mangle)]
+pub extern "C" fn bitpack_classic_bound(count: usize) -> usize {
+    classic::max_packed_bytes(count).unwrap_or(0)
+}
+
+/// Packs `count` samples under `flags` into `out`, which has room for `capacity` BYTES, and
+/// stores the length in BITS. Does not allocate.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_classic_pack_into(
+    samples: *const i16,
+    count: usize,
+    flags: c_int,
+    out: *mut u8,
+    capacity: usize,
+    bit_length: *mut u32,
+) -> bitpack_status {
+    let (options, mut used) = (Options::from_flags(flags as u32), 0);
+    // SAFETY: the header's pointer rules.
+    unsafe { pack_into(samples, count, &[options], out, capacity, bit_length, &raw mut used) }
+}
+
+/// Like `bitpack_classic_pack_into`, under the flags that pack smallest, which it stores.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_classic_pack_best_into(
+    samples: *const i16,
+    count: usize,
+    out: *mut u8,
+    capacity: usize,
+    bit_length: *mut u32,
+    flags: *mut c_int,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    unsafe { pack_into(samples, count, &Options::ALL, out, capacity, bit_length, flags) }
+}
+
+unsafe fn pack_into(
+    samples: *const i16,
+    count: usize,
+    candidates: &[Options],
+    out: *mut u8,
+    capacity: usize,
+    bit_length: *mut u32,
+    flags: *mut c_int,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    status(|| unsafe {
+        given(NonNull::new(bit_length).and(NonNull::new(flags)))?;
+        classic::max_packed_bytes(count)?;
+        let plan = Plan::best_of(given(input(samples, count))?, candidates, code_path())?;
+        plan.pack_into(given(output(out, capacity))?)?;
+        offer(bit_length, plan.bit_len());
+        offer(flags, plan.options().flags() as c_int);
+        Ok(())
+    })
+}
+
+/// Unpacks `count` samples into `out` from `bit_length` BITS, under the `flags` that packed them.
+/// Does not allocate.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_classic_unpack_into(
+    packed: *const u8,
+    bit_length: u32,
+    flags: c_int,
+    out: *mut i16,
+    count: usize,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    status(|| unsafe {
+        let bytes = given(input(packed, bit_length.div_ceil(8) as usize))?;
+        let stream = Stream::new(bytes, bit_length, count, Options::from_flags(flags as u32))?;
+        Ok(stream.on(code_path()).unpack_into(given(output(out, count))?)?)
+    })
 }

@@ -17,6 +17,12 @@ pub unsafe extern "C" fn bitpack_free(result: *mut c_void) {
     unsafe { libc::free(result) }
 }
 
+/// The library's version, as "major.minor.patch".
+#[unsafe(no_mangle)]
+pub extern "C" fn bitpack_version() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}
+
 /// The kernels in use on this processor: "avx2", "neon" or "portable". All give the same bytes.
 #[unsafe(no_mangle)]
 pub extern "C" fn bitpack_code_path() -> *const c_char {

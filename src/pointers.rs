@@ -1,5 +1,6 @@
 //! C's pointers as Rust's slices, and buffers that C will free.
 
+use core::alloc::Layout;
 use core::ptr::NonNull;
 use core::slice;
 
@@ -18,6 +19,39 @@ pub unsafe fn input<'a, T>(pointer: *const T, len: usize) -> Option<&'a [T]> {
     }
     // SAFETY: checked here or promised by the caller.
     is_plausible(pointer, len).then(|| unsafe { slice::from_raw_parts(pointer, len) })
+}
+
+/// Like `input`, for a buffer to fill. The core reads no item of it before writing it.
+///
+/// # Safety
+/// Any other `pointer` has room for `len` items, which nothing else uses during `'a`.
+pub unsafe fn output<'a, T>(pointer: *mut T, len: usize) -> Option<&'a mut [T]> {
+    if len == 0 {
+        return Some(&mut []);
+    }
+    // SAFETY: checked here or promised by the caller.
+    is_plausible(pointer, len).then(|| unsafe { slice::from_raw_parts_mut(pointer, len) })
+}
+
+/// Stores a result that the caller may have declined with NULL.
+///
+/// # Safety
+/// `pointer` is NULL or writable.
+pub unsafe fn offer<T>(pointer: *mut T, value: T) {
+    if !pointer.is_null() {
+        // SAFETY: promised by the caller.
+        unsafe { pointer.write_unaligned(value) };
+    }
+}
+
+/// Moves `value` to the heap, for `Box::from_raw` to take back. `None` if memory runs out.
+pub fn boxed<T>(value: T) -> Option<*mut T> {
+    const { assert!(size_of::<T>() > 0) };
+    // SAFETY: the size is not zero.
+    let block = NonNull::new(unsafe { alloc::alloc::alloc(Layout::new::<T>()) })?.cast::<T>();
+    // SAFETY: the block is fresh, and has the layout of a `T`.
+    unsafe { block.write(value) };
+    Some(block.as_ptr())
 }
 
 /// Allocates `len` integers for C to `free`, and returns them if `fill` succeeds.

@@ -30,6 +30,34 @@ impl<'a> BitWriter<'a> {
         self.fill %= 8;
     }
 
+    /// Appends the low `width` (0 to 32) bits of `value`. For headers, where size beats speed.
+    #[inline(never)]
+    pub fn put_field(&mut self, value: u32, width: u32) {
+        self.put(u64::from(value) & ((1 << width) - 1), width);
+    }
+
+    /// Appends `zeros` zeros and a one.
+    #[inline(always)]
+    pub fn put_unary(&mut self, mut zeros: u32) {
+        while zeros >= 56 {
+            self.put(0, 56);
+            zeros -= 56;
+        }
+        self.put(1 << zeros, zeros + 1);
+    }
+
+    /// Pads to a whole byte, and steps over `len` bytes for the caller to fill, if they exist.
+    pub fn reserve_bytes(&mut self, len: usize) -> Option<&mut [u8]> {
+        let start = self.byte_len();
+        (self.byte, self.pending, self.fill) = ((start + len) as u32, 0, 0);
+        self.bytes.get_mut(start..start + len)
+    }
+
+    /// Bytes begun so far.
+    pub fn byte_len(&self) -> usize {
+        (self.byte + self.fill.div_ceil(8)) as usize
+    }
+
     /// Appends the first `bits` bits of `words`.
     pub fn put_words(&mut self, words: &[u64], bits: usize) {
         let (whole, rest) = words.split_at(bits / 64);
@@ -71,6 +99,7 @@ impl<'a> BitWriter<'a> {
 }
 
 #[cold]
+#[inline(never)]
 fn store_near_end(bytes: &mut [u8], at: usize, word: u64) {
     for (slot, byte) in bytes.iter_mut().skip(at).zip(word.to_le_bytes()) {
         *slot = byte;
@@ -95,6 +124,18 @@ impl<'a> BitReader<'a> {
         self.position
     }
 
+    /// The bytes from the one that holds the next bit.
+    #[inline(always)]
+    pub fn rest(&self) -> &'a [u8] {
+        self.bytes.get((self.position / 8) as usize..).unwrap_or_default()
+    }
+
+    /// Skips to a whole byte, and returns the bytes from there.
+    pub fn aligned_rest(&mut self) -> &'a [u8] {
+        self.position = self.position.next_multiple_of(8);
+        self.rest()
+    }
+
     /// The next 57 bits or more.
     #[inline(always)]
     pub fn peek(&self) -> u64 {
@@ -114,28 +155,30 @@ impl<'a> BitReader<'a> {
         value as u32
     }
 
+    /// `get` for headers, where size beats speed.
+    #[inline(never)]
+    pub fn get_field(&mut self, width: u32) -> u32 {
+        self.get(width)
+    }
+
     /// Fills `words` with the next bits.
-    #[inline(always)]
+    #[inline(never)]
     pub fn get_words(&mut self, words: &mut [u64]) {
-        let (start, shift) = ((self.position / 8) as usize, self.position % 8);
-        let join = |low: u64, high: u64| low >> shift | high << (8 - shift);
+        let (mut at, shift) = ((self.position / 8) as usize, self.position % 8);
         self.position += 64 * words.len() as u64;
-        if let Some(bytes) = self.bytes.get(start..=start + 8 * words.len()) {
-            let pairs = bytes.as_chunks().0.iter().zip(bytes[1..].as_chunks().0);
-            for (word, (low, high)) in words.iter_mut().zip(pairs) {
-                *word = join(u64::from_le_bytes(*low), u64::from_le_bytes(*high));
-            }
-        } else {
-            for (word, at) in words.iter_mut().zip((start..).step_by(8)) {
-                *word = join(load(self.bytes, at), load(self.bytes, at + 1));
-            }
+        let mut low = load(self.bytes, at);
+        for word in words {
+            at += 8;
+            let high = load(self.bytes, at);
+            *word = low >> shift | high << 1 << (63 - shift);
+            low = high;
         }
     }
 }
 
 /// The little-endian word at byte `at`, with zeros for bytes past the end.
 #[inline(always)]
-pub(crate) fn load(bytes: &[u8], at: usize) -> u64 {
+fn load(bytes: &[u8], at: usize) -> u64 {
     match bytes.get(at..at + 8).and_then(<[u8]>::first_chunk) {
         Some(word) => u64::from_le_bytes(*word),
         None => load_near_end(bytes, at),
@@ -143,6 +186,7 @@ pub(crate) fn load(bytes: &[u8], at: usize) -> u64 {
 }
 
 #[cold]
+#[inline(never)]
 fn load_near_end(bytes: &[u8], at: usize) -> u64 {
     let rest = bytes.get(at..).unwrap_or_default();
     match bytes.last_chunk() {

@@ -1,9 +1,13 @@
 //! A lossless sample codec for music trackers, after a scheme by Tero Lindeman.
 //!
-//! [`classic`] is the bitstream that klystrack stores, bit for bit.
+//! [`classic`] is the bitstream that klystrack stores, bit for bit. [`chunked`] is the
+//! smaller, self-describing `.bpk` format, for programs that are free to choose.
 //!
-//! The crate needs `alloc` but not `std`, has no `unsafe`, and picks its vector kernels at run
-//! time. Bad input and failed allocation are errors, never panics.
+//! The crate needs `alloc` but not `std`, and has no `unsafe`. Bad input and failed allocation
+//! are errors, never panics.
+//!
+//! Switch on the `std` feature if you can: on x86-64 it finds AVX2 at run time, which is two to
+//! three times faster. Without it, detect a [`Level`] yourself and hand in a [`CodePath`].
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -13,6 +17,7 @@ extern crate alloc;
 extern crate std;
 
 mod bits;
+pub mod chunked;
 pub mod classic;
 mod kernels;
 mod memory;

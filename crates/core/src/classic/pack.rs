@@ -39,21 +39,25 @@ impl<'a> Plan<'a> {
     ) -> Result<Self, Error> {
         let candidates = if candidates.is_empty() { &Options::ALL[..1] } else { candidates };
         max_packed_bytes(samples.len())?;
+        Ok(Self::measure(samples, candidates, path))
+    }
+
+    pub(crate) fn measure(samples: &'a [i16], candidates: &[Options], path: CodePath) -> Self {
         let mut counters = [[Edges::default(); PLANES]; 4];
         for_each_tile(path, samples, candidates, &mut |options, tile, len| {
             count_tile(path, tile, len, &mut counters[options.flags() as usize]);
         });
-        let plan = |options: Options| {
+        let unmeasured = Plane { kind: PlaneKind::Zeros, bit_len: 0 };
+        let mut best = Self { path, samples, options: candidates[0], planes: [unmeasured; PLANES] };
+        let mut fewest_bits = u32::MAX;
+        for &options in candidates {
             let planes = counters[options.flags() as usize].each_ref().map(Edges::cheapest);
-            Self { path, samples, options, planes }
-        };
-        let mut best = plan(candidates[0]);
-        for other in candidates[1..].iter().copied().map(plan) {
-            if other.bit_len() < best.bit_len() {
-                best = other;
+            let plan = Self { options, planes, ..best };
+            if plan.bit_len() < fewest_bits {
+                (best, fewest_bits) = (plan, plan.bit_len());
             }
         }
-        Ok(best)
+        best
     }
 
     /// The options that the stream must be unpacked with.
@@ -86,7 +90,11 @@ impl<'a> Plan<'a> {
     /// Writes the stream to the first [`byte_len`](Self::byte_len) bytes of `out`, and touches
     /// no others. Does not allocate.
     pub fn pack_into(&self, out: &mut [u8]) -> Result<(), Error> {
-        let out = out.get_mut(..self.byte_len()).ok_or(Error::BufferTooSmall)?;
+        self.pack_exactly(out.get_mut(..self.byte_len()).ok_or(Error::BufferTooSmall)?);
+        Ok(())
+    }
+
+    pub(crate) fn pack_exactly(&self, out: &mut [u8]) {
         out[out.len() - 1] = 0;
 
         // Each plane's writer owns the bytes that the plane completes.
@@ -136,7 +144,6 @@ impl<'a> Plan<'a> {
                 *shared |= bits;
             }
         }
-        Ok(())
     }
 }
 

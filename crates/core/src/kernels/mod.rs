@@ -41,11 +41,17 @@ use core::ffi::CStr;
 
 use fearless_simd::Level;
 
-use crate::bits::BitWriter;
+use crate::bits::{BitReader, BitWriter};
+use crate::chunked::fit::LAGS;
+use crate::chunked::predictor::Predictor;
+use crate::chunked::rice::Partitions;
 use crate::classic::planes::{Row, STRIP_SAMPLES, Strip};
-use portable::{Kernels, Portable};
-pub(crate) use portable::{POSITIONS_SLACK, RUN_BATCH};
 use vector::Vector;
+
+/// Entries past its result that `bit_positions` may overwrite.
+pub(crate) const POSITIONS_SLACK: usize = 64;
+/// Runs that `put_runs` takes at once.
+pub(crate) const RUN_BATCH: usize = 16;
 
 /// The set of kernels in use. Every path writes and reads the same bytes.
 #[derive(Clone, Copy, Debug)]
@@ -93,28 +99,43 @@ impl From<Level> for CodePath {
     }
 }
 
-/// Gives `CodePath` a method for each kernel, which calls its path's version.
-macro_rules! dispatch {
-    ($(fn $kernel:ident($($arg:ident: $type:ty),*) $(-> $result:ty)?;)*) => {
+/// Declares the kernels: each is the portable function unless the vector path overrides it, and
+/// a method of `CodePath` calls the right one.
+macro_rules! kernels {
+    ($(fn $module:ident::$kernel:ident($($arg:ident: $type:ty),*) $(-> $result:ty)?;)*) => {
+        trait Kernels: Copy {$(
+            #[inline(always)]
+            fn $kernel(self, $($arg: $type),*) $(-> $result)? {
+                portable::$module::$kernel($($arg),*)
+            }
+        )*}
+
         impl CodePath {$(
             #[inline]
             pub(crate) fn $kernel(self, $($arg: $type),*) $(-> $result)? {
                 match self.0 {
                     Some(vector) => vector.$kernel($($arg),*),
-                    None => Portable.$kernel($($arg),*),
+                    None => portable::$module::$kernel($($arg),*),
                 }
             }
         )*}
     };
 }
 
-dispatch! {
-    fn split_strip(samples: &[i16; STRIP_SAMPLES], strip: &mut Strip);
-    fn join_strip(strip: &Strip, samples: &mut [i16; STRIP_SAMPLES]);
-    fn running_sum(previous: i16, values: &mut [i16]) -> i16;
-    fn find_edges(before: u64, tile: &[Strip], plane: usize, edges: &mut Row) -> bool;
-    fn fill_between_edges(level: u64, cells: &[u64], words: &mut Row) -> u64;
-    fn inner_code_bits(edges: &[u64]) -> u32;
-    fn put_runs(ends: &[u16], out: &mut BitWriter);
-    fn bit_positions(words: &[u64], base: u16, out: &mut [u16]) -> usize;
+kernels! {
+    fn planes::split_strip(samples: &[i16; STRIP_SAMPLES], strip: &mut Strip);
+    fn planes::join_strip(strip: &Strip, samples: &mut [i16; STRIP_SAMPLES]);
+    fn planes::running_sum(previous: i16, values: &mut [i16]) -> i16;
+    fn runs::find_edges(before: u64, tile: &[Strip], plane: usize, edges: &mut Row) -> bool;
+    fn runs::fill_between_edges(level: u64, cells: &[u64], words: &mut Row) -> u64;
+    fn runs::inner_code_bits(edges: &[u64]) -> u32;
+    fn runs::put_runs(ends: &[u16], out: &mut BitWriter);
+    fn runs::bit_positions(words: &[u64], base: u16, out: &mut [u16]) -> usize;
+    fn predict::subtract_narrow(predictor: &Predictor, values: &[i32], residuals: &mut [i32]);
+    fn predict::restore_narrow(predictor: &Predictor, values: &mut [i32]);
+    fn predict::correlate(floats: &[f64], sums: &mut [f64; LAGS]);
+    fn rice::folded_sums(residuals: &[i32], sums: &mut [f32]);
+    fn rice::put_low_bits(partitions: &Partitions, residuals: &[i32], out: &mut BitWriter);
+    fn rice::put_quotients(partitions: &Partitions, residuals: &[i32], out: &mut BitWriter);
+    fn rice::get_residuals(partitions: &Partitions, low_bits: BitReader, ends: &[u16], residuals: &mut [i32]);
 }

@@ -1,8 +1,13 @@
 //! Holds the vector kernels equal to the portable ones.
 
+use std::vec;
+use std::vec::Vec;
+
 use fastrand::Rng;
 
 use super::*;
+use crate::chunked::format::Width;
+use crate::chunked::predictor::{HISTORY, MAX_ORDER};
 
 /// Runs `kernel` on every path with the same random numbers, and compares the results.
 fn paths_agree<R: PartialEq + core::fmt::Debug>(kernel: impl Fn(CodePath, &mut Rng) -> R) {
@@ -39,7 +44,7 @@ fn split_and_join() {
 #[test]
 fn running_sum() {
     paths_agree(|path, rng| {
-        let mut values: std::vec::Vec<i16> = (0..rng.usize(..70)).map(|_| rng.i16(..)).collect();
+        let mut values: Vec<i16> = (0..rng.usize(..70)).map(|_| rng.i16(..)).collect();
         (path.running_sum(rng.i16(..), &mut values), values)
     });
 }
@@ -61,8 +66,7 @@ fn edges() {
         let row: Row =
             core::array::from_fn(|_| (0..sparseness).fold(u64::MAX, |bits, _| bits & rng.u64(..)));
         let (mut edges, mut filled) = (Row::default(), Row::default());
-        let tile: std::vec::Vec<Strip> =
-            row[..words].as_chunks().0.iter().map(|&words| [words; _]).collect();
+        let tile: Vec<Strip> = row[..words].as_chunks().0.iter().map(|&words| [words; _]).collect();
         let any = path.find_edges(before, &tile, rng.usize(..16), &mut edges);
         let level = path.fill_between_edges(
             (before as i64 >> 63) as u64,
@@ -84,5 +88,63 @@ fn put_runs() {
         let mut bytes = [0; 100];
         path.put_runs(&ends, &mut BitWriter::new(&mut bytes, rng.u32(..8)));
         bytes
+    });
+}
+
+#[test]
+fn prediction_equals_exact_sums() {
+    paths_agree(|path, rng| {
+        let (order, extreme) = (rng.usize(1..=MAX_ORDER), rng.u8(..8) == 0);
+        let (shift, len) = (rng.u32(..16), rng.usize(..600));
+        let mut number = || if extreme { i16::MIN } else { rng.i16(..) };
+        let coefficients = core::array::from_fn(|i| if i < order { number() } else { 0 });
+        let predictor = Predictor { order, shift, coefficients };
+        let values: Vec<i32> = (0..HISTORY + len).map(|_| number().into()).collect();
+
+        let (mut coded, mut exact) = (values.clone(), vec![0; len]);
+        path.subtract_narrow(&predictor, &values, &mut coded[HISTORY..]);
+        predictor.subtract_plainly(Width::Narrow, &values, &mut exact);
+        assert_eq!(coded[HISTORY..], exact);
+        // A stream may hold residuals of any width.
+        coded[HISTORY..].iter_mut().for_each(|residual| *residual ^= rng.i32(..) << 16);
+        path.restore_narrow(&predictor, &mut coded);
+        assert_eq!(coded, values);
+    });
+}
+
+#[test]
+fn correlate() {
+    paths_agree(|path, rng| {
+        let floats: Vec<f64> = (0..LAGS + 4 * rng.usize(..60)).map(|_| rng.f64()).collect();
+        let mut sums = [1.0; LAGS];
+        path.correlate(&floats, &mut sums);
+        sums
+    });
+}
+
+#[test]
+fn rice_codes() {
+    paths_agree(|path, rng| {
+        let partitions = Partitions {
+            len: 16 << rng.u32(..4),
+            parameters: core::array::from_fn(|_| rng.u8(..=24)),
+        };
+        let (len, excess) = (rng.usize(1..300), rng.u32(..7));
+        let bits =
+            |i: usize| (u32::from(partitions.parameters[i / partitions.len]) + excess).clamp(1, 24);
+        let residuals: Vec<i32> = (0..len).map(|i| rng.i32(..) >> (32 - bits(i))).collect();
+        let (mut sums, mut bytes, skip) = ([0.0; 20], vec![0; 4000], rng.u32(..8));
+        path.folded_sums(&residuals, &mut sums);
+        let mut out = BitWriter::new(&mut bytes, skip);
+        path.put_low_bits(&partitions, &residuals, &mut out);
+        let low_bytes = out.byte_len();
+        path.put_quotients(&partitions, &residuals, &mut out);
+
+        let (ends, mut read): (Vec<u16>, _) =
+            ((0..=len).map(|_| rng.u16(..)).collect(), vec![0; len]);
+        let mut input = BitReader::new(&bytes[..low_bytes]);
+        input.skip(skip);
+        path.get_residuals(&partitions, input, &ends, &mut read);
+        (sums, bytes, read)
     });
 }

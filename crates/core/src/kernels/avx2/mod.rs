@@ -1,6 +1,8 @@
 //! The AVX2 path.
 
 mod planes;
+mod predict;
+mod rice;
 mod runs;
 
 use core::ffi::CStr;
@@ -9,7 +11,10 @@ use fearless_simd::x86::Avx2;
 use fearless_simd::{Level, Simd};
 
 use super::Kernels;
-use crate::bits::BitWriter;
+use crate::bits::{BitReader, BitWriter};
+use crate::chunked::fit::LAGS;
+use crate::chunked::predictor::Predictor;
+use crate::chunked::rice::Partitions;
 use crate::classic::planes::{Row, STRIP_SAMPLES, Strip};
 
 #[derive(Clone, Copy, Debug)]
@@ -38,4 +43,11 @@ vector_kernels! {
     fn runs::inner_code_bits(edges: &[u64]) -> u32;
     fn runs::put_runs(ends: &[u16], out: &mut BitWriter);
     fn runs::bit_positions(words: &[u64], base: u16, out: &mut [u16]) -> usize;
+    fn predict::subtract_narrow(predictor: &Predictor, values: &[i32], residuals: &mut [i32]);
+    fn predict::restore_narrow(predictor: &Predictor, values: &mut [i32]);
+    fn predict::correlate(floats: &[f64], sums: &mut [f64; LAGS]);
+    fn rice::folded_sums(residuals: &[i32], sums: &mut [f32]);
+    fn rice::put_low_bits(partitions: &Partitions, residuals: &[i32], out: &mut BitWriter);
+    fn rice::put_quotients(partitions: &Partitions, residuals: &[i32], out: &mut BitWriter);
+    fn rice::get_residuals(partitions: &Partitions, low_bits: BitReader, ends: &[u16], residuals: &mut [i32]);
 }

@@ -9,7 +9,7 @@ use core::arch::x86_64::*;
 use bytemuck::cast;
 
 use crate::classic::planes::{PLANES, STRIP_SAMPLES, Strip};
-use crate::kernels::{Kernels, Portable};
+use crate::kernels::portable::planes as portable;
 
 type Rows = [__m256i; PLANES];
 
@@ -102,5 +102,5 @@ pub fn running_sum(previous: i16, values: &mut [i16]) -> i16 {
         let both = _mm256_add_epi16(lanes, _mm256_permute2x128_si256::<0x01>(lanes, lanes));
         total = _mm256_add_epi16(total, both);
     }
-    Portable.running_sum(cast::<_, [i16; 16]>(total)[0], rest)
+    portable::running_sum(cast::<_, [i16; 16]>(total)[0], rest)
 }

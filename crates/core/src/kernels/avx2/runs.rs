@@ -6,7 +6,7 @@ use bytemuck::cast;
 
 use crate::bits::BitWriter;
 use crate::classic::planes::{Row, Strip};
-use crate::kernels::portable::put_four_runs;
+use crate::kernels::portable::runs::put_four_runs;
 use crate::kernels::{POSITIONS_SLACK, RUN_BATCH};
 
 /// Moves each word up a lane, and the last word of `before` into the first.
@@ -152,13 +152,13 @@ fn gamma_fields(runs: __m256i) -> ([u64; 4], [u64; 4]) {
 }
 
 /// The indices of each byte's set bits.
-static BYTE_POSITIONS: [[u16; 8]; 256] = {
+static BYTE_POSITIONS: [[u8; 8]; 256] = {
     let mut table = [[0; 8]; 256];
     let mut byte = 0;
     while byte < table.len() {
         let (mut rest, mut count) = (byte, 0);
         while rest != 0 {
-            table[byte][count] = rest.trailing_zeros() as u16;
+            table[byte][count] = rest.trailing_zeros() as u8;
             (rest, count) = (rest & (rest - 1), count + 1);
         }
         byte += 1;
@@ -177,8 +177,9 @@ pub fn bit_positions(words: &[u64], base: u16, out: &mut [u16]) -> usize {
         }
         let room = &mut out[count..][..POSITIONS_SLACK];
         for (i, byte) in word.to_le_bytes().into_iter().enumerate() {
-            let positions: [u16; 8] =
-                cast(_mm_add_epi16(base, cast(BYTE_POSITIONS[usize::from(byte)])));
+            let offsets =
+                _mm_cvtepu8_epi16(_mm_cvtsi64_si128(cast(BYTE_POSITIONS[usize::from(byte)])));
+            let positions: [u16; 8] = cast(_mm_add_epi16(base, offsets));
             let at = (word & ((1 << (8 * i)) - 1)).count_ones() as usize;
             room[at..at + 8].copy_from_slice(&positions);
             base = _mm_add_epi16(base, _mm_set1_epi16(8));

@@ -2,6 +2,7 @@
 //! vectorize, since every AArch64 target has NEON.
 
 mod planes;
+mod predict;
 
 use core::ffi::CStr;
 
@@ -9,6 +10,7 @@ use fearless_simd::Level;
 use fearless_simd::aarch64::Neon;
 
 use super::Kernels;
+use crate::chunked::predictor::Predictor;
 use crate::classic::planes::{STRIP_SAMPLES, Strip};
 
 #[derive(Clone, Copy, Debug)]
@@ -32,4 +34,5 @@ vector_kernels! {
     fn planes::split_strip(samples: &[i16; STRIP_SAMPLES], strip: &mut Strip);
     fn planes::join_strip(strip: &Strip, samples: &mut [i16; STRIP_SAMPLES]);
     fn planes::running_sum(previous: i16, values: &mut [i16]) -> i16;
+    fn predict::restore_narrow(predictor: &Predictor, values: &mut [i32]);
 }

@@ -7,7 +7,7 @@ use core::arch::aarch64::*;
 use bytemuck::cast;
 
 use crate::classic::planes::{PLANES, STRIP_SAMPLES, Strip};
-use crate::kernels::{Kernels, Portable};
+use crate::kernels::portable::planes as portable;
 
 type Rows = [uint8x16_t; PLANES];
 
@@ -76,5 +76,5 @@ pub fn running_sum(previous: i16, values: &mut [i16]) -> i16 {
         *group = cast(vaddq_s16(sums, total));
         total = vaddq_s16(total, vdupq_laneq_s16::<7>(sums));
     }
-    Portable.running_sum(vgetq_lane_s16::<0>(total), rest)
+    portable::running_sum(vgetq_lane_s16::<0>(total), rest)
 }

@@ -1,0 +1,145 @@
+//! A block: up to 4,096 values of one channel, as a predictor and its coded residuals.
+
+use bytemuck::cast_slice_mut;
+
+use super::format::Width;
+use super::predictor::{HISTORY, Predictor};
+use super::rice::{self, Ends, Partitions};
+use super::{ErrorKind, Field};
+use crate::CodePath;
+use crate::bits::{BitReader, BitWriter};
+use crate::classic::{Options, Plan, Stream};
+
+const MIN_BLOCK: usize = 32;
+pub(super) const MAX_BLOCK: usize = 4096;
+const SIZE_BITS: u32 = 3;
+const CODER_BITS: u32 = 3;
+/// A block's fields, but for its predictor and its coder's own.
+pub(super) const HEAD_BITS: u32 = SIZE_BITS + CODER_BITS;
+
+const RICE: u32 = 0;
+const RAW: u32 = 1;
+/// Plus the classic flags.
+const PLANES: u32 = 4;
+
+#[derive(Clone, Copy)]
+#[expect(clippy::large_enum_variant, reason = "a box would allocate for every block")]
+pub(super) enum Coder {
+    Rice(Partitions),
+    Raw {
+        width: u8,
+    },
+    /// A classic stream, for residuals that fit 16 bits.
+    Planes(Options),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Block {
+    /// A power of two from `MIN_BLOCK` up, or all that is left of the channel.
+    pub len: usize,
+    pub predictor: Predictor,
+    pub coder: Coder,
+}
+
+impl Block {
+    /// `narrow` is scratch.
+    pub fn write(
+        &self,
+        path: CodePath,
+        residuals: &[i32],
+        narrow: &mut [i16],
+        out: &mut BitWriter,
+    ) {
+        out.put_field(self.len.div_ceil(MIN_BLOCK).next_power_of_two().ilog2(), SIZE_BITS);
+        self.predictor.write(out);
+        match self.coder {
+            Coder::Rice(ref partitions) => {
+                out.put_field(RICE, CODER_BITS);
+                partitions.write(path, residuals, out);
+            }
+            Coder::Raw { width } => {
+                out.put_field(RAW, CODER_BITS);
+                rice::write_raw(path, width, residuals, out);
+            }
+            Coder::Planes(options) => {
+                out.put_field(PLANES + options.flags(), CODER_BITS);
+                let plan = plan_planes(path, residuals, &[options], narrow);
+                if let Some(bytes) = out.reserve_bytes(plan.byte_len()) {
+                    plan.pack_exactly(bytes);
+                }
+            }
+        }
+    }
+}
+
+/// Measures residuals that fit 16 bits as a classic stream.
+#[inline(never)]
+pub(super) fn plan_planes<'a>(
+    path: CodePath,
+    residuals: &[i32],
+    candidates: &[Options],
+    narrow: &'a mut [i16],
+) -> Plan<'a> {
+    let narrow = &mut narrow[..residuals.len()];
+    narrow.iter_mut().zip(residuals).for_each(|(narrow, &residual)| *narrow = residual as i16);
+    Plan::measure(narrow, candidates, path)
+}
+
+/// Reads a channel's blocks.
+pub(super) struct BlockReader {
+    path: CodePath,
+    width: Width,
+    /// The history, then the latest block.
+    values: [i32; HISTORY + MAX_BLOCK],
+    scratch: Ends,
+}
+
+impl BlockReader {
+    pub fn new(path: CodePath, width: Width) -> Self {
+        Self { path, width, values: [0; _], scratch: [0; _] }
+    }
+
+    /// Reads blocks that hold `count` values, and shows `visit` each with its first value's index.
+    pub fn read_all(
+        &mut self,
+        input: &mut BitReader,
+        count: usize,
+        visit: &mut dyn FnMut(usize, &[i32]),
+    ) -> Result<(), ErrorKind> {
+        self.values[..HISTORY].fill(0);
+        let mut at = 0;
+        while at < count {
+            let len = (count - at).min(MIN_BLOCK << input.get_field(SIZE_BITS));
+            self.read(input, len)?;
+            visit(at, &self.values[HISTORY..][..len]);
+            self.values.copy_within(len..len + HISTORY, 0);
+            at += len;
+        }
+        Ok(())
+    }
+
+    fn read(&mut self, input: &mut BitReader, len: usize) -> Result<(), ErrorKind> {
+        let predictor = Predictor::read(input);
+        let values = &mut self.values[..HISTORY + len];
+        let residuals = &mut values[HISTORY..];
+        match input.get_field(CODER_BITS) {
+            RICE => Partitions::read(self.path, input, &mut self.scratch, residuals)?,
+            RAW => rice::read_raw(self.path, input, &mut self.scratch, residuals)?,
+            code @ PLANES.. => {
+                let (bytes, narrow) = (input.aligned_rest(), cast_slice_mut(&mut self.scratch));
+                let bits =
+                    Stream::new(bytes, 8 * bytes.len() as u32, len, Options::from_flags(code))
+                        .and_then(|stream| stream.on(self.path).unpack_counting(narrow))
+                        .map_err(|_| ErrorKind::Malformed)?;
+                input.skip(bits.next_multiple_of(8));
+                residuals
+                    .iter_mut()
+                    .zip(narrow)
+                    .for_each(|(residual, narrow)| *residual = i32::from(*narrow));
+            }
+            _ => return Err(ErrorKind::Reserved(Field::Coder)),
+        }
+        predictor.restore(self.path, self.width, values);
+        Ok(())
+    }
+}

@@ -1,0 +1,292 @@
+//! Unpacking a stream as it comes, and going on after damage.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::encoder::Sink;
+use super::record::{MAX_RECORD_BYTES, Record, SearchBudget, Totals, chunk_of};
+use super::samples::{self, Target};
+use super::{CHUNK_FRAMES, Error, ErrorKind, Header, MAX_CHANNELS, Sample, chunk};
+use crate::CodePath;
+
+/// Fills the start of a buffer, and returns how much: 0 at the end of the input.
+type Source<'a, E> = dyn FnMut(&mut [u8]) -> Result<usize, E> + 'a;
+
+/// The next part of a stream.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Event<'a> {
+    /// A chunk's interleaved samples.
+    Audio(&'a [i32]),
+    /// A piece of metadata.
+    Metadata(&'a [u8]),
+    /// What the error just returned has cost. Either range may be empty.
+    Lost {
+        /// The frames that are gone. At the end of a stream of unknown length, more may be.
+        frames: Range<u64>,
+        /// The bytes of metadata that are gone. At the end of a stream, more may be.
+        metadata: Range<u64>,
+    },
+    /// The end.
+    End,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Reading,
+    /// An error was returned for the record at the start of the buffer.
+    Damaged,
+    Ended,
+}
+
+/// Unpacks a stream in under 3 MB, whatever its header says. It reads nothing past the end of an
+/// undamaged stream.
+///
+/// `source` works like `std::io::Read::read`, and its errors are passed on.
+///
+/// ```
+/// use std::io::Read;
+/// use bitpack_core::chunked::{Decoder, Depth, Event, Format, Packer};
+///
+/// let file = Packer::new(Format::new(1, Depth::Bits16, 8363)?).pack(&[1i16, 2, 3])?;
+/// let mut file = &file[..];
+/// let mut source = |buffer: &mut [u8]| -> Result<usize, Box<dyn std::error::Error>> { Ok(file.read(buffer)?) };
+/// let mut decoder = Decoder::new(&mut source)?;
+/// assert_eq!(decoder.read(&mut source)?, Event::Audio(&[1, 2, 3]));
+/// assert_eq!(decoder.read(&mut source)?, Event::End);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Decoder {
+    path: CodePath,
+    header: Header,
+    input: Input,
+    samples: Vec<i32>,
+    /// What `read_frames` has yet to give: the end of `samples`, or silence if that is empty.
+    owed_frames: u64,
+    totals: Totals,
+    state: State,
+    budget: SearchBudget,
+}
+
+impl Decoder {
+    /// Reads the header.
+    pub fn new<E: From<Error>>(
+        source: &mut dyn FnMut(&mut [u8]) -> Result<usize, E>,
+    ) -> Result<Self, E> {
+        let (mut input, mut samples) = (Input::default(), Vec::new());
+        input.buffer.try_reserve_exact(Input::CAPACITY).map_err(Error::from)?;
+        samples.try_reserve_exact(CHUNK_FRAMES * MAX_CHANNELS).map_err(Error::from)?;
+        let header = loop {
+            match Header::parse(input.bytes()) {
+                Err(error) if error.kind == ErrorKind::Truncated && input.grow(source)? => {}
+                header => break header?,
+            }
+        };
+        input.start = header.byte_len;
+        let (totals, budget) = (Totals::default(), SearchBudget::FULL);
+        Ok(Self {
+            path: CodePath::detect(),
+            header,
+            input,
+            samples,
+            owed_frames: 0,
+            totals,
+            state: State::Reading,
+            budget,
+        })
+    }
+
+    /// Unpacks on `path` instead of [`CodePath::detect`].
+    pub fn on(self, path: CodePath) -> Self {
+        Self { path, ..self }
+    }
+
+    /// The header.
+    pub fn header(&self) -> &Header {
+        &self.header
+    }
+
+    /// Unpacks the next frames to the start of `out`, and returns how many. That may be fewer than
+    /// fit; 0 is the end. This is [`read`](Self::read) for players: pieces of metadata go to
+    /// `metadata`, and lost frames come as silence.
+    pub fn read_frames<S: Sample, E: From<Error>>(
+        &mut self,
+        out: &mut [S],
+        source: &mut dyn FnMut(&mut [u8]) -> Result<usize, E>,
+        metadata: &mut dyn FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<usize, E> {
+        let frames = self.owe_frames(S::source(out), source, metadata)?;
+        let channels = self.header.format.channels();
+        let out = &mut out[..frames * channels];
+        if self.samples.is_empty() {
+            out.fill(S::default());
+        } else {
+            let start = self.samples.len() - self.owed_frames as usize * channels;
+            S::target(out).set(0, 1, &self.samples[start..]);
+        }
+        self.owed_frames -= frames as u64;
+        Ok(frames)
+    }
+
+    /// Reads on until frames are owed, and returns how many of them fit `out`.
+    #[inline(never)]
+    fn owe_frames<E: From<Error>>(
+        &mut self,
+        out: samples::Source,
+        source: &mut Source<E>,
+        metadata: &mut Sink<E>,
+    ) -> Result<usize, E> {
+        let (channels, room) =
+            (self.header.format.channels(), out.whole_frames(self.header.format)?);
+        if room == 0 {
+            return Err(Error::from(ErrorKind::BufferTooSmall).into());
+        }
+        while self.owed_frames == 0 {
+            match self.read(source)? {
+                Event::Audio(samples) => self.owed_frames = (samples.len() / channels) as u64,
+                Event::Metadata(piece) => metadata(piece)?,
+                Event::Lost { frames, .. } => {
+                    self.owed_frames = frames.end - frames.start;
+                    self.samples.clear();
+                }
+                Event::End => return Ok(0),
+            }
+        }
+        Ok(self.owed_frames.min(room as u64) as usize)
+    }
+
+    /// Reads the next part.
+    ///
+    /// Damage is an error. To salvage the rest, call again: that finds the next intact record,
+    /// returns [`Event::Lost`], and goes on from there.
+    pub fn read<E: From<Error>>(
+        &mut self,
+        source: &mut dyn FnMut(&mut [u8]) -> Result<usize, E>,
+    ) -> Result<Event<'_>, E> {
+        self.owed_frames = 0;
+        match self.state {
+            State::Ended => return Ok(Event::End),
+            State::Damaged => return self.recover(source),
+            State::Reading => {}
+        }
+        let record = match self.head(source)? {
+            Ok(record) => self.verify(&record, source)?.map(|()| record),
+            Err(kind) => Err(kind),
+        };
+        self.state = State::Damaged;
+        let place = self.totals.next_place(&self.header, self.input.bytes());
+        let record = record.map_err(|kind| kind.at(place))?;
+        record.follows(self.totals)?;
+
+        let at = self.input.start;
+        self.input.start += record.byte_len();
+        let (payload, frames) = (record.payload(&self.input.buffer[at..]), record.frames());
+        if frames > 0 {
+            self.samples.resize(frames * self.header.format.channels(), 0);
+            chunk::read(
+                self.path,
+                self.header.format,
+                payload,
+                frames,
+                0..frames,
+                (&mut Target::Long(&mut self.samples), 0),
+            )
+            .map_err(|kind| kind.at(chunk_of(record.start.frames)))?;
+        }
+        self.totals = record.end;
+        self.state = if record.last { State::Ended } else { State::Reading };
+        Ok(match payload {
+            _ if frames > 0 => Event::Audio(&self.samples),
+            [] => Event::End,
+            _ => Event::Metadata(payload),
+        })
+    }
+
+    fn head<E>(&mut self, source: &mut Source<E>) -> Result<Result<Record, ErrorKind>, E> {
+        loop {
+            match Record::parse(&self.header, self.input.bytes()) {
+                Err(ErrorKind::Truncated) if self.input.grow(source)? => {}
+                record => return Ok(record),
+            }
+        }
+    }
+
+    fn verify<E>(
+        &mut self,
+        record: &Record,
+        source: &mut Source<E>,
+    ) -> Result<Result<(), ErrorKind>, E> {
+        self.input.fill(record.byte_len(), source)?;
+        Ok(record.verify(&self.header, self.input.bytes()))
+    }
+
+    /// Skips to the next intact record that does not go back in the stream.
+    fn recover<E>(&mut self, source: &mut Source<E>) -> Result<Event<'_>, E> {
+        let from = self.totals;
+        self.state = loop {
+            if let Ok(record) = self.head(source)?
+                && record.start.frames >= from.frames
+                && record.start.metadata_bytes >= from.metadata_bytes
+                && self.budget.allows(&record)
+            {
+                if self.verify(&record, source)?.is_ok() {
+                    self.totals = record.start;
+                    break State::Reading;
+                }
+                self.budget.wasted_on(&record);
+            }
+            if self.input.bytes().is_empty() {
+                self.totals.frames = self.header.frames.unwrap_or(from.frames);
+                break State::Ended;
+            }
+            self.budget.skipped_a_byte();
+            self.input.start += 1;
+        };
+        let to = self.totals;
+        Ok(Event::Lost {
+            frames: from.frames..to.frames,
+            metadata: from.metadata_bytes..to.metadata_bytes,
+        })
+    }
+}
+
+/// The bytes that have been read but not used: `buffer[start..end]`.
+#[derive(Default)]
+struct Input {
+    buffer: Vec<u8>,
+    start: usize,
+    end: usize,
+    exhausted: bool,
+}
+
+impl Input {
+    /// Two records, so that a search does not move the buffer for each byte that it skips.
+    const CAPACITY: usize = 2 * MAX_RECORD_BYTES;
+
+    fn bytes(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
+    }
+
+    /// Reads one more byte, if there is one.
+    fn grow<E>(&mut self, source: &mut Source<E>) -> Result<bool, E> {
+        let wanted = self.bytes().len() + 1;
+        self.fill(wanted, source)?;
+        Ok(self.bytes().len() == wanted)
+    }
+
+    /// Reads until `len` bytes are unused, or the input ends.
+    #[inline(never)]
+    fn fill<E>(&mut self, len: usize, source: &mut Source<E>) -> Result<(), E> {
+        if self.start == self.end || self.start > MAX_RECORD_BYTES {
+            self.buffer.copy_within(self.start..self.end, 0);
+            (self.start, self.end) = (0, self.end - self.start);
+        }
+        let end = self.start + len;
+        self.buffer.resize(self.buffer.len().max(end), 0);
+        while self.end < end && !self.exhausted {
+            let read = source(&mut self.buffer[self.end..end])?;
+            self.exhausted = read == 0;
+            self.end += read.min(end - self.end);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,198 @@
+//! Packing a stream.
+
+use alloc::vec::Vec;
+use core::mem;
+
+use super::chunk::ChunkWriter;
+use super::header::ByteWriter;
+use super::record::{MAX_METADATA_PAYLOAD, Record, Totals};
+use super::samples::Source;
+use super::{CHUNK_FRAMES, Effort, Error, ErrorKind, Format, Header, MAX_LENGTH, Sample};
+use crate::{CodePath, memory};
+
+/// Where packed bytes go.
+pub(super) type Sink<'a, E> = dyn FnMut(&[u8]) -> Result<(), E> + 'a;
+
+/// Writes a header and records, in the order given.
+pub(super) struct RecordWriter {
+    header: Header,
+    unsent_header: Option<ByteWriter>,
+    totals: Totals,
+    /// Set by the last record, and by a write that failed.
+    closed: bool,
+}
+
+impl RecordWriter {
+    pub fn new(format: Format, frames: Option<u64>) -> Result<Self, Error> {
+        let (header, bytes) = Header::write(format, frames)?;
+        Ok(Self { header, unsent_header: Some(bytes), totals: Totals::default(), closed: false })
+    }
+
+    /// Writes a chunk of `frames`, or metadata if there are none.
+    #[inline(never)]
+    pub fn record<E>(
+        &mut self,
+        frames: usize,
+        payload: &[u8],
+        last: bool,
+        sink: &mut Sink<E>,
+    ) -> Result<(), E> {
+        let start = self.totals;
+        self.totals.frames += frames as u64;
+        self.totals.metadata_bytes += if frames == 0 { payload.len() as u64 } else { 0 };
+        let (head, checksum) = Record::frame(&self.header, start, self.totals, last, payload);
+        let header = self.unsent_header.take().unwrap_or_default();
+        self.closed = true;
+        for bytes in [header.bytes(), head.bytes(), payload, &checksum] {
+            if !bytes.is_empty() {
+                sink(bytes)?;
+            }
+        }
+        self.closed = last;
+        Ok(())
+    }
+
+    pub fn metadata<E>(&mut self, bytes: &[u8], sink: &mut Sink<E>) -> Result<(), E> {
+        bytes.chunks(MAX_METADATA_PAYLOAD).try_for_each(|piece| self.record(0, piece, false, sink))
+    }
+}
+
+/// Packs audio as it comes, in under 3 MB whatever its length. [`Packer::encoder`](super::Packer::encoder)
+/// makes one.
+///
+/// Each method hands finished bytes to `sink`, and passes its errors on. Any other error leaves
+/// the encoder as it was.
+///
+/// ```
+/// use bitpack_core::chunked::{Depth, Error, Format, Packer, Reader};
+///
+/// let mut file = Vec::new();
+/// let mut sink = |bytes: &[u8]| -> Result<(), Error> { Ok(file.extend(bytes)) };
+/// let mut encoder = Packer::new(Format::new(1, Depth::Bits8, 8363)?).encoder(None)?;
+/// encoder.write(&[1i16, 2, 3], &mut sink)?;
+/// encoder.write_metadata(b"loop 0 3", &mut sink)?;
+/// encoder.finish(&mut sink)?;
+///
+/// assert_eq!(Reader::new(&file)?.contents()?.frames, 3);
+/// # Ok::<(), Error>(())
+/// ```
+pub struct Encoder {
+    records: RecordWriter,
+    chunks: ChunkWriter,
+    /// Up to a chunk of samples. A full one waits too, since it may be the last record.
+    pending: Vec<i32>,
+    pending_frames: usize,
+    audio_is_over: bool,
+}
+
+impl Encoder {
+    pub(super) fn new(
+        format: Format,
+        effort: Effort,
+        path: CodePath,
+        frames: Option<u64>,
+    ) -> Result<Self, Error> {
+        let records = RecordWriter::new(format, frames)?;
+        let chunk_frames = frames.unwrap_or(u64::MAX).min(CHUNK_FRAMES as u64) as usize;
+        let pending = memory::zeroed(chunk_frames * format.channels())?;
+        let chunks = ChunkWriter::new(format, effort, path, chunk_frames)?;
+        Ok(Self { records, chunks, pending, pending_frames: 0, audio_is_over: false })
+    }
+
+    /// The format of the samples that it takes.
+    pub fn format(&self) -> Format {
+        self.records.header.format
+    }
+
+    /// Adds whole frames.
+    pub fn write<S: Sample, E: From<Error>>(
+        &mut self,
+        samples: &[S],
+        sink: &mut dyn FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.append(S::source(samples), sink)
+    }
+
+    #[inline(never)]
+    fn append<E: From<Error>>(&mut self, samples: Source, sink: &mut Sink<E>) -> Result<(), E> {
+        let format = self.format();
+        let frames = samples.frames(format)?;
+        let total = self.frames() + frames as u64;
+        require(!self.records.closed && !self.audio_is_over, ErrorKind::Closed)?;
+        require(
+            self.records.header.frames.is_none_or(|promised| total <= promised),
+            ErrorKind::WrongLength,
+        )?;
+        require(total <= MAX_LENGTH, ErrorKind::TooLong)?;
+        samples.check_range(format.depth())?;
+        let (channels, mut done) = (format.channels(), 0);
+        while done < frames {
+            if self.pending_frames == CHUNK_FRAMES {
+                self.flush(false, sink)?;
+            }
+            let taken = (frames - done).min(CHUNK_FRAMES - self.pending_frames);
+            samples.get(
+                done * channels,
+                1,
+                &mut self.pending[self.pending_frames * channels..][..taken * channels],
+            );
+            self.pending_frames += taken;
+            done += taken;
+        }
+        Ok(())
+    }
+
+    /// Adds metadata. Once audio has been written, this ends the audio.
+    pub fn write_metadata<E: From<Error>>(
+        &mut self,
+        bytes: &[u8],
+        sink: &mut dyn FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        require(!self.records.closed, ErrorKind::Closed)?;
+        require(
+            self.records.totals.metadata_bytes + bytes.len() as u64 <= MAX_LENGTH,
+            ErrorKind::TooLong,
+        )?;
+        if !bytes.is_empty() && self.pending_frames > 0 {
+            self.require_promised_length()?;
+            self.audio_is_over = true;
+            self.flush(false, sink)?;
+        }
+        self.records.metadata(bytes, sink)
+    }
+
+    /// Ends the stream, which reads as cut short until then.
+    pub fn finish<E: From<Error>>(
+        &mut self,
+        sink: &mut dyn FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        require(!self.records.closed, ErrorKind::Closed)?;
+        self.require_promised_length()?;
+        self.flush(true, sink)
+    }
+
+    fn frames(&self) -> u64 {
+        self.records.totals.frames + self.pending_frames as u64
+    }
+
+    fn require_promised_length(&self) -> Result<(), Error> {
+        require(
+            self.records.header.frames.is_none_or(|promised| promised == self.frames()),
+            ErrorKind::WrongLength,
+        )
+    }
+
+    fn flush<E>(&mut self, last: bool, sink: &mut Sink<E>) -> Result<(), E> {
+        let frames = mem::take(&mut self.pending_frames);
+        let payload = if frames == 0 {
+            &[]
+        } else {
+            self.chunks.write(Source::Long(&self.pending), 0, frames)
+        };
+        self.records.record(frames, payload, last, sink)
+    }
+}
+
+fn require(holds: bool, otherwise: ErrorKind) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(otherwise.into()) }
+}

@@ -1,0 +1,107 @@
+//! The shape of the audio, and the format's limits.
+
+use super::{Error, ErrorKind};
+
+/// Frames in every chunk but the last.
+pub const CHUNK_FRAMES: usize = 32_768;
+/// The most channels.
+pub const MAX_CHANNELS: usize = 8;
+/// The most frames, and the most bytes of metadata, in one stream.
+pub const MAX_LENGTH: u64 = 1 << 48;
+
+/// Bits in a sample.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Depth {
+    /// -128 to 127.
+    Bits8,
+    /// -32,768 to 32,767.
+    Bits16,
+    /// -8,388,608 to 8,388,607.
+    Bits24,
+}
+
+impl Depth {
+    /// The depth of 8, 16 or 24 bits.
+    pub const fn from_bits(bits: u32) -> Option<Self> {
+        match bits {
+            8 => Some(Self::Bits8),
+            16 => Some(Self::Bits16),
+            24 => Some(Self::Bits24),
+            _ => None,
+        }
+    }
+
+    /// 8, 16 or 24.
+    pub const fn bits(self) -> u32 {
+        8 * self.bytes() as u32
+    }
+
+    /// 1, 2 or 3.
+    pub const fn bytes(self) -> usize {
+        self as usize + 1
+    }
+
+    pub(super) fn width(self) -> Width {
+        if self == Self::Bits24 { Width::Wide } else { Width::Narrow }
+    }
+}
+
+/// The bits that stereo coding and prediction work in. They wrap, so that nothing grows wider
+/// than the samples and every stream decodes to something.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Width {
+    Narrow = 16,
+    Wide = 24,
+}
+
+impl Width {
+    #[inline(always)]
+    pub fn wrap(self, value: i32) -> i32 {
+        wrap(value, self as u32)
+    }
+}
+
+/// The low `bits` of `value`, as a signed number.
+#[inline(always)]
+pub(crate) fn wrap(value: i32, bits: u32) -> i32 {
+    value << (32 - bits) >> (32 - bits)
+}
+
+/// Channels, depth and rate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Format {
+    channels: u8,
+    depth: Depth,
+    sample_rate: u32,
+}
+
+impl Format {
+    /// `sample_rate` is in hertz, and only stored: 0 suits a wave that has none.
+    pub fn new(channels: usize, depth: Depth, sample_rate: u32) -> Result<Self, Error> {
+        match channels {
+            1..=MAX_CHANNELS => Ok(Self { channels: channels as u8, depth, sample_rate }),
+            _ => Err(ErrorKind::Channels.into()),
+        }
+    }
+
+    /// Samples in a frame.
+    pub const fn channels(self) -> usize {
+        self.channels as usize
+    }
+
+    /// Bits in a sample.
+    pub const fn depth(self) -> Depth {
+        self.depth
+    }
+
+    /// Frames in a second.
+    pub const fn sample_rate(self) -> u32 {
+        self.sample_rate
+    }
+
+    /// Bytes that a frame takes as PCM.
+    pub const fn frame_bytes(self) -> usize {
+        self.channels() * self.depth.bytes()
+    }
+}

@@ -1,0 +1,51 @@
+//! The chunked `.bpk` format: self-describing, checksummed, seekable, and smaller than FLAC.
+//!
+//! Samples are interleaved and keep their own range in either container, so 8-bit audio runs from
+//! -128 to 127. [`Packer`] and [`Reader`] work on whole buffers; [`Encoder`] and [`Decoder`] work
+//! on streams, in constant memory.
+//!
+//! ```
+//! use bitpack_core::chunked::{Depth, Format, Packer, Reader};
+//!
+//! let audio: Vec<i16> = (0..20_000).map(|i| (i % 200 - 100) * 257).collect();
+//! let format = Format::new(2, Depth::Bits16, 44_100)?;
+//! let bytes = Packer::new(format).pack(&audio)?;
+//!
+//! let reader = Reader::new(&bytes)?;
+//! assert_eq!(reader.header().frames, Some(10_000));
+//! let mut two_frames = [0i16; 4];
+//! reader.unpack_range(5_000, &mut two_frames)?;
+//! assert_eq!(two_frames, audio[10_000..10_004]);
+//! # Ok::<(), bitpack_core::chunked::Error>(())
+//! ```
+
+mod block;
+mod checksum;
+mod chunk;
+mod decoder;
+mod encoder;
+mod error;
+pub(crate) mod fit;
+pub(crate) mod format;
+mod header;
+mod levels;
+mod packer;
+pub(crate) mod predictor;
+mod reader;
+mod record;
+pub(crate) mod rice;
+mod samples;
+mod search;
+mod stereo;
+#[cfg(test)]
+mod tests;
+
+pub use decoder::{Decoder, Event};
+pub use encoder::Encoder;
+pub use error::{Error, ErrorKind, Field, Place};
+pub use format::{CHUNK_FRAMES, Depth, Format, MAX_CHANNELS, MAX_LENGTH};
+pub use header::{Header, VERSION};
+pub use packer::Packer;
+pub use reader::{Contents, Reader};
+pub use samples::Sample;
+pub use search::Effort;

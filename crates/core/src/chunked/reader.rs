@@ -1,0 +1,230 @@
+//! Unpacking a stream that is all in memory.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::record::{Record, SearchBudget, Totals, chunk_of};
+use super::samples::Target;
+use super::{Error, ErrorKind, Header, MAX_LENGTH, Sample, chunk};
+use crate::{CodePath, memory};
+
+/// How much a stream holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Contents {
+    /// Frames of audio.
+    pub frames: u64,
+    /// Bytes of metadata.
+    pub metadata_bytes: u64,
+    /// How many of those come before the audio.
+    pub leading_metadata_bytes: u64,
+}
+
+/// A whole stream. Only [`unpack`](Self::unpack) allocates. After an error, an output buffer holds
+/// nothing of use.
+#[derive(Clone, Copy, Debug)]
+pub struct Reader<'a> {
+    bytes: &'a [u8],
+    header: Header,
+    path: CodePath,
+}
+
+/// Where a record starts.
+#[derive(Clone, Copy)]
+struct Cursor {
+    byte: usize,
+    totals: Totals,
+}
+
+impl Cursor {
+    fn advance(&mut self, record: &Record) {
+        *self = Self { byte: self.byte + record.byte_len(), totals: record.end };
+    }
+}
+
+impl<'a> Reader<'a> {
+    /// Reads the header.
+    pub fn new(bytes: &'a [u8]) -> Result<Self, Error> {
+        Ok(Self { bytes, header: Header::parse(bytes)?, path: CodePath::detect() })
+    }
+
+    /// Unpacks on `path` instead of [`CodePath::detect`].
+    pub fn on(self, path: CodePath) -> Self {
+        Self { path, ..self }
+    }
+
+    /// The header.
+    pub fn header(&self) -> &Header {
+        &self.header
+    }
+
+    /// Verifies every checksum, without decoding, and counts what is really there.
+    pub fn contents(&self) -> Result<Contents, Error> {
+        let mut contents = Contents::default();
+        self.for_each_record(&mut |record, _| {
+            (contents.frames, contents.metadata_bytes) =
+                (record.end.frames, record.end.metadata_bytes);
+            if record.end.frames == 0 {
+                contents.leading_metadata_bytes = record.end.metadata_bytes;
+            }
+            Ok(())
+        })?;
+        Ok(contents)
+    }
+
+    /// Copies all metadata to the start of `out`, and returns its length.
+    pub fn metadata_into(&self, out: &mut [u8]) -> Result<usize, Error> {
+        let mut len = 0;
+        self.for_each_record(&mut |record, payload| {
+            if record.frames() == 0 {
+                out.get_mut(len..len + payload.len())
+                    .ok_or(ErrorKind::BufferTooSmall)?
+                    .copy_from_slice(payload);
+                len += payload.len();
+            }
+            Ok(())
+        })?;
+        Ok(len)
+    }
+
+    /// Unpacks all audio to a new vector, sized by the chunks that are there.
+    pub fn unpack<S: Sample>(&self) -> Result<Vec<S>, Error> {
+        let samples = self.contents()?.frames * self.header.format.channels() as u64;
+        let mut out = memory::zeroed(usize::try_from(samples).map_err(|_| ErrorKind::TooLong)?)?;
+        self.unpack_into(&mut out)?;
+        Ok(out)
+    }
+
+    /// Unpacks all audio to the start of `out`, and returns the number of frames.
+    pub fn unpack_into<S: Sample>(&self, out: &mut [S]) -> Result<usize, Error> {
+        self.decode_all(&mut S::target(out))
+    }
+
+    /// Fills `out` with the frames from number `first_frame` on. Only their own chunks are
+    /// decoded, and damage elsewhere does not matter.
+    pub fn unpack_range<S: Sample>(&self, first_frame: u64, out: &mut [S]) -> Result<(), Error> {
+        self.decode_range(first_frame, &mut S::target(out))
+    }
+
+    #[inline(never)]
+    fn decode_all(&self, out: &mut Target) -> Result<usize, Error> {
+        let (capacity, mut frames) = (out.source().whole_frames(self.header.format)? as u64, 0);
+        self.for_each_record(&mut |record, payload| {
+            if self.header.frames.unwrap_or(record.end.frames) > capacity {
+                return Err(ErrorKind::BufferTooSmall.into());
+            }
+            if record.frames() > 0 {
+                self.decode(record, payload, 0..record.frames(), (out, frames))?;
+            }
+            frames += record.frames();
+            Ok(())
+        })?;
+        Ok(frames)
+    }
+
+    #[inline(never)]
+    fn decode_range(&self, first_frame: u64, out: &mut Target) -> Result<(), Error> {
+        let frames = out.source().frames(self.header.format)?;
+        if first_frame.saturating_add(frames as u64) > self.header.frames.unwrap_or(MAX_LENGTH) {
+            return Err(ErrorKind::OutOfRange.into());
+        }
+        let (mut cursor, mut done) = (self.first_record(), 0);
+        while done < frames {
+            let frame = first_frame + done as u64;
+            let record;
+            (cursor, record) = self
+                .hop_to(cursor, frame)
+                .or_else(|error| self.search_for(cursor, frame).ok_or(error))?;
+            let start = (frame - record.start.frames) as usize;
+            let len = (record.frames() - start).min(frames - done);
+            self.decode(
+                &record,
+                record.payload(&self.bytes[cursor.byte..]),
+                start..start + len,
+                (out, done),
+            )?;
+            done += len;
+        }
+        Ok(())
+    }
+
+    fn decode(
+        &self,
+        record: &Record,
+        payload: &[u8],
+        wanted: Range<usize>,
+        out: (&mut Target, usize),
+    ) -> Result<(), Error> {
+        chunk::read(self.path, self.header.format, payload, record.frames(), wanted, out)
+            .map_err(|kind| kind.at(chunk_of(record.start.frames)))
+    }
+
+    fn first_record(&self) -> Cursor {
+        Cursor { byte: self.header.byte_len, totals: Totals::default() }
+    }
+
+    #[inline(never)]
+    fn for_each_record(&self, visit: &mut Visit) -> Result<(), Error> {
+        let mut cursor = self.first_record();
+        loop {
+            let bytes = &self.bytes[cursor.byte..];
+            let record = Record::parse(&self.header, bytes)
+                .and_then(|record| record.verify(&self.header, bytes).map(|()| record))
+                .map_err(|kind| kind.at(cursor.totals.next_place(&self.header, bytes)))?;
+            record.follows(cursor.totals)?;
+            visit(&record, record.payload(bytes))?;
+            cursor.advance(&record);
+            if record.last {
+                return if cursor.byte == self.bytes.len() {
+                    Ok(())
+                } else {
+                    Err(ErrorKind::TrailingData.into())
+                };
+            }
+        }
+    }
+
+    /// Finds the chunk that holds `frame` by trusting the heads on the way.
+    #[inline(never)]
+    fn hop_to(&self, mut cursor: Cursor, frame: u64) -> Result<(Cursor, Record), Error> {
+        let blame = |kind: ErrorKind| kind.at(chunk_of(frame));
+        loop {
+            let bytes = self.bytes.get(cursor.byte..).unwrap_or_default();
+            let record = Record::parse(&self.header, bytes).map_err(blame)?;
+            if record.end.frames > frame || record.last {
+                record.verify(&self.header, bytes).map_err(blame)?;
+                return match frame {
+                    _ if frame < record.start.frames => Err(blame(ErrorKind::OutOfOrder)),
+                    _ if frame >= record.end.frames => Err(ErrorKind::OutOfRange.into()),
+                    _ => Ok((cursor, record)),
+                };
+            }
+            cursor.advance(&record);
+        }
+    }
+
+    /// Finds the chunk that holds `frame` among damaged records, trusting only checksums.
+    #[inline(never)]
+    fn search_for(&self, mut cursor: Cursor, frame: u64) -> Option<(Cursor, Record)> {
+        let mut budget = SearchBudget::FULL;
+        while let Some(bytes) = self.bytes.get(cursor.byte..) {
+            if let Some(record) =
+                Record::parse(&self.header, bytes).ok().filter(|record| budget.allows(record))
+            {
+                if record.verify(&self.header, bytes).is_err() {
+                    budget.wasted_on(&record);
+                } else if (record.start.frames..record.end.frames).contains(&frame) {
+                    return Some((cursor, record));
+                } else {
+                    cursor.advance(&record);
+                    continue;
+                }
+            }
+            budget.skipped_a_byte();
+            cursor.byte += 1;
+        }
+        None
+    }
+}
+
+type Visit<'a> = dyn FnMut(&Record, &[u8]) -> Result<(), Error> + 'a;

@@ -1,0 +1,21 @@
+//! Codes the two channels of a pair against each other.
+
+use super::format::Width;
+
+/// Turns left and right into mid and side. Side is right minus left, and mid is left plus half of
+/// that, which can be undone exactly even where side has wrapped.
+#[inline(never)]
+pub(super) fn mix(width: Width, left: &mut [i32], right: &mut [i32]) {
+    for (left, right) in left.iter_mut().zip(right) {
+        *right = width.wrap(*right - *left);
+        *left = width.wrap(*left + (*right >> 1));
+    }
+}
+
+#[inline(never)]
+pub(super) fn unmix(width: Width, mid: &mut [i32], side: &mut [i32]) {
+    for (mid, side) in mid.iter_mut().zip(side) {
+        *mid = width.wrap(*mid - (*side >> 1));
+        *side = width.wrap(*mid + *side);
+    }
+}

@@ -1,0 +1,236 @@
+//! The chunked format, on whole buffers.
+
+use core::ptr::NonNull;
+
+use bitpack_core::chunked::{Packer, Reader, Sample};
+
+use crate::library::code_path;
+use crate::pointers::{input, offer, output};
+use crate::settings::{bitpack_format, bitpack_options, offer_header, read_format, read_settings};
+use crate::status::{Failure, bitpack_status, given, status, status_and_chunk};
+
+/// The most bytes that `bitpack_pack_s16` or `_s32` can need, or 0 if the format is not valid or
+/// the size would not fit.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_pack_bound(
+    format: *const bitpack_format,
+    frames: usize,
+    metadata_size: usize,
+) -> usize {
+    // SAFETY: the header's pointer rules.
+    let packer = unsafe { read_format(format) }.ok().map(Packer::new);
+    packer
+        .and_then(|packer| packer.max_packed_bytes(frames as u64, metadata_size as u64).ok())
+        .unwrap_or(0)
+}
+
+/// Packs `frames` frames of interleaved samples as a .bpk stream into `out`, which has room for
+/// `capacity` bytes, and stores the bytes written in `*size`. Allocates under 2 MB while it works.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_pack_s16(
+    format: *const bitpack_format,
+    samples: *const i16,
+    frames: usize,
+    options: *const bitpack_options,
+    out: *mut u8,
+    capacity: usize,
+    size: *mut usize,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    unsafe { pack(format, samples, frames, options, out, capacity, size) }
+}
+
+/// `bitpack_pack_s16` for 32-bit containers.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_pack_s32(
+    format: *const bitpack_format,
+    samples: *const i32,
+    frames: usize,
+    options: *const bitpack_options,
+    out: *mut u8,
+    capacity: usize,
+    size: *mut usize,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    unsafe { pack(format, samples, frames, options, out, capacity, size) }
+}
+
+unsafe fn pack<S: Sample>(
+    format: *const bitpack_format,
+    samples: *const S,
+    frames: usize,
+    options: *const bitpack_options,
+    out: *mut u8,
+    capacity: usize,
+    size: *mut usize,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    status(|| unsafe {
+        given(NonNull::new(size))?;
+        let (format, packer, metadata) = read_settings(format, options)?;
+        packer.max_packed_bytes(frames as u64, metadata.len() as u64)?;
+        let samples = given(input(samples, frames * format.channels()))?;
+        offer(size, packer.pack_into(samples, metadata, given(output(out, capacity))?)?);
+        Ok(())
+    })
+}
+
+#[inline(never)]
+unsafe fn open<'a>(data: *const u8, size: usize) -> Result<Reader<'a>, Failure> {
+    // SAFETY: the header's pointer rules.
+    Ok(Reader::new(given(unsafe { input(data, size) })?)?.on(code_path()))
+}
+
+/// Reads the header from the first bytes of a .bpk stream. `*frames` is what the header claims,
+/// or BITPACK_UNKNOWN_LENGTH; `bitpack_scan` counts what is there. Both outputs are optional.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_read_header(
+    data: *const u8,
+    size: usize,
+    format: *mut bitpack_format,
+    frames: *mut u64,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    status(|| unsafe {
+        open(data, size).map(|reader| offer_header(reader.header(), format, frames))
+    })
+}
+
+/// Verifies every checksum of a whole stream, without decoding, and counts its frames and its
+/// bytes of metadata. All outputs are optional.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_scan(
+    data: *const u8,
+    size: usize,
+    frames: *mut u64,
+    metadata_size: *mut usize,
+    bad_chunk: *mut u64,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    unsafe {
+        status_and_chunk(bad_chunk, || {
+            let contents = open(data, size)?.contents()?;
+            offer(frames, contents.frames);
+            offer(metadata_size, contents.metadata_bytes as usize);
+            Ok(())
+        })
+    }
+}
+
+/// Copies all metadata of a whole stream into `out`, which has room for `capacity` bytes.
+/// `metadata_size` is optional.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_read_metadata(
+    data: *const u8,
+    size: usize,
+    out: *mut u8,
+    capacity: usize,
+    metadata_size: *mut usize,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    status(|| unsafe {
+        offer(metadata_size, open(data, size)?.metadata_into(given(output(out, capacity))?)?);
+        Ok(())
+    })
+}
+
+/// Unpacks a whole stream into `out`, which has room for `capacity` SAMPLES (frames times
+/// channels). `frames` and `bad_chunk` are optional. Does not allocate.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_unpack_s16(
+    data: *const u8,
+    size: usize,
+    out: *mut i16,
+    capacity: usize,
+    frames: *mut usize,
+    bad_chunk: *mut u64,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    unsafe { unpack(data, size, out, capacity, frames, bad_chunk) }
+}
+
+/// `bitpack_unpack_s16` for 32-bit containers.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_unpack_s32(
+    data: *const u8,
+    size: usize,
+    out: *mut i32,
+    capacity: usize,
+    frames: *mut usize,
+    bad_chunk: *mut u64,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    unsafe { unpack(data, size, out, capacity, frames, bad_chunk) }
+}
+
+unsafe fn unpack<S: Sample>(
+    data: *const u8,
+    size: usize,
+    out: *mut S,
+    capacity: usize,
+    frames: *mut usize,
+    bad_chunk: *mut u64,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    unsafe {
+        status_and_chunk(bad_chunk, || {
+            offer(frames, open(data, size)?.unpack_into(given(output(out, capacity))?)?);
+            Ok(())
+        })
+    }
+}
+
+/// Unpacks exactly `frames` frames, from number `first_frame` on, into `out`, which has room for
+/// `capacity` SAMPLES. Only their own chunks are decoded, and damage elsewhere does not matter.
+/// `bad_chunk` is optional. Does not allocate.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_unpack_range_s16(
+    data: *const u8,
+    size: usize,
+    first_frame: u64,
+    frames: usize,
+    out: *mut i16,
+    capacity: usize,
+    bad_chunk: *mut u64,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    unsafe { unpack_range(data, size, first_frame, frames, out, capacity, bad_chunk) }
+}
+
+/// `bitpack_unpack_range_s16` for 32-bit containers.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_unpack_range_s32(
+    data: *const u8,
+    size: usize,
+    first_frame: u64,
+    frames: usize,
+    out: *mut i32,
+    capacity: usize,
+    bad_chunk: *mut u64,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    unsafe { unpack_range(data, size, first_frame, frames, out, capacity, bad_chunk) }
+}
+
+unsafe fn unpack_range<S: Sample>(
+    data: *const u8,
+    size: usize,
+    first_frame: u64,
+    frames: usize,
+    out: *mut S,
+    capacity: usize,
+    bad_chunk: *mut u64,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    unsafe {
+        status_and_chunk(bad_chunk, || {
+            let reader = open(data, size)?;
+            let samples = frames.saturating_mul(reader.header().format.channels());
+            let out = given(output(out, capacity))?.get_mut(..samples);
+            Ok(reader.unpack_range(
+                first_frame,
+                out.ok_or(bitpack_status::BITPACK_ERROR_BUFFER_TOO_SMALL)?,
+            )?)
+        })
+    }
+}

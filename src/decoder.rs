@@ -1,0 +1,128 @@
+//! The chunked format, read as a stream.
+
+use alloc::boxed::Box;
+use core::ffi::c_void;
+use core::ptr::NonNull;
+
+use bitpack_core::chunked::{Decoder, Sample};
+
+use crate::encoder::{bitpack_write_fn, deliver};
+use crate::library::code_path;
+use crate::pointers::{boxed, offer, output};
+use crate::settings::{bitpack_format, offer_header};
+use crate::status::bitpack_status::{self, BITPACK_ERROR_IO, BITPACK_ERROR_OUT_OF_MEMORY};
+use crate::status::{Failure, given, status, status_and_chunk};
+
+/// Stores up to `capacity` bytes and returns how many: 0 at the end of the input, or a negative
+/// number on failure.
+pub type bitpack_read_fn =
+    Option<unsafe extern "C" fn(user: *mut c_void, bytes: *mut u8, capacity: usize) -> isize>;
+
+/// Unpacks a stream of any length in under 3 MB.
+pub struct bitpack_decoder {
+    decoder: Decoder,
+    read: bitpack_read_fn,
+    metadata: bitpack_write_fn,
+    user: *mut c_void,
+}
+
+/// # Safety
+/// `read` may be called with `user`.
+unsafe fn fetch(
+    read: bitpack_read_fn,
+    user: *mut c_void,
+    buffer: &mut [u8],
+) -> Result<usize, Failure> {
+    // SAFETY: promised by the caller.
+    let count = unsafe { given(read)?(user, buffer.as_mut_ptr(), buffer.len()) };
+    usize::try_from(count)
+        .ok()
+        .filter(|&count| count <= buffer.len())
+        .ok_or(BITPACK_ERROR_IO.into())
+}
+
+/// Reads the header of a .bpk stream from `read`, which is never asked for bytes past the end of
+/// an undamaged stream. Later calls hand any metadata to `metadata`, in pieces, as they pass it.
+/// `metadata`, `format` and `frames` are optional; see `bitpack_read_header`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_decoder_new(
+    read: bitpack_read_fn,
+    metadata: bitpack_write_fn,
+    user: *mut c_void,
+    decoder: *mut *mut bitpack_decoder,
+    format: *mut bitpack_format,
+    frames: *mut u64,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    status(|| unsafe {
+        given(NonNull::new(decoder))?;
+        let core = Decoder::new(&mut |buffer| fetch(read, user, buffer))?.on(code_path());
+        let header = *core.header();
+        let new = boxed(bitpack_decoder { decoder: core, read, metadata, user });
+        offer(decoder, new.ok_or(BITPACK_ERROR_OUT_OF_MEMORY)?);
+        offer_header(&header, format, frames);
+        Ok(())
+    })
+}
+
+/// Unpacks the next frames into `out`, which has room for `capacity` SAMPLES, and stores how many
+/// in `*frames`. That may be fewer than fit; 0 means the verified end of the stream.
+///
+/// Damage is an error, reported once. To salvage the rest, call again: the lost frames come as
+/// silence, and the stream goes on. `bad_chunk` is optional.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_decoder_read_s16(
+    decoder: *mut bitpack_decoder,
+    out: *mut i16,
+    capacity: usize,
+    frames: *mut usize,
+    bad_chunk: *mut u64,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    unsafe { read(decoder, out, capacity, frames, bad_chunk) }
+}
+
+/// `bitpack_decoder_read_s16` for 32-bit containers.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_decoder_read_s32(
+    decoder: *mut bitpack_decoder,
+    out: *mut i32,
+    capacity: usize,
+    frames: *mut usize,
+    bad_chunk: *mut u64,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    unsafe { read(decoder, out, capacity, frames, bad_chunk) }
+}
+
+unsafe fn read<S: Sample>(
+    decoder: *mut bitpack_decoder,
+    out: *mut S,
+    capacity: usize,
+    frames: *mut usize,
+    bad_chunk: *mut u64,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    unsafe {
+        status_and_chunk(bad_chunk, || {
+            given(NonNull::new(frames))?;
+            let bitpack_decoder { decoder, read, metadata, user } = given(decoder.as_mut())?;
+            let count = decoder.read_frames(
+                given(output(out, capacity))?,
+                &mut |buffer| fetch(*read, *user, buffer),
+                &mut |piece| deliver(*metadata, *user, piece),
+            )?;
+            offer(frames, count);
+            Ok(())
+        })
+    }
+}
+
+/// Frees a decoder. NULL is ignored.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_decoder_free(decoder: *mut bitpack_decoder) {
+    if !decoder.is_null() {
+        // SAFETY: it came from `boxed`, and the caller gives it back once.
+        drop(unsafe { Box::from_raw(decoder) });
+    }
+}

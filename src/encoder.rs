@@ -1,0 +1,147 @@
+//! The chunked format, written as a stream.
+
+use alloc::boxed::Box;
+use core::ffi::{c_int, c_void};
+use core::ptr::NonNull;
+
+use bitpack_core::chunked::{Encoder, Sample};
+
+use crate::pointers::{boxed, input, offer};
+use crate::settings::{BITPACK_UNKNOWN_LENGTH, bitpack_format, bitpack_options, read_settings};
+use crate::status::bitpack_status::{self, BITPACK_ERROR_IO, BITPACK_ERROR_OUT_OF_MEMORY};
+use crate::status::{Failure, given, status};
+
+/// Takes all `size` bytes and returns 0, or fails and returns anything else.
+pub type bitpack_write_fn =
+    Option<unsafe extern "C" fn(user: *mut c_void, bytes: *const u8, size: usize) -> c_int>;
+
+/// Packs a stream of any length in under 3 MB.
+pub struct bitpack_encoder {
+    encoder: Encoder,
+    write: bitpack_write_fn,
+    user: *mut c_void,
+}
+
+/// Hands `bytes` to C, if it wants them.
+///
+/// # Safety
+/// `write` may be called with `user`.
+pub unsafe fn deliver(
+    write: bitpack_write_fn,
+    user: *mut c_void,
+    bytes: &[u8],
+) -> Result<(), Failure> {
+    // SAFETY: promised by the caller.
+    match write.map_or(0, |write| unsafe { write(user, bytes.as_ptr(), bytes.len()) }) {
+        0 => Ok(()),
+        _ => Err(BITPACK_ERROR_IO.into()),
+    }
+}
+
+type Sink<'a> = dyn FnMut(&[u8]) -> Result<(), Failure> + 'a;
+
+/// Calls one of the core encoder's methods, with C's callback as its sink.
+unsafe fn drive(
+    encoder: *mut bitpack_encoder,
+    call: impl FnOnce(&mut Encoder, &mut Sink) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    // SAFETY: the header's pointer rules.
+    unsafe {
+        let bitpack_encoder { encoder, write, user } = given(encoder.as_mut())?;
+        call(encoder, &mut |bytes| deliver(*write, *user, bytes))
+    }
+}
+
+/// Starts a .bpk stream of exactly `frames` frames, or of BITPACK_UNKNOWN_LENGTH. Its bytes go to
+/// `write`, in order, during this and later calls.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_encoder_new(
+    format: *const bitpack_format,
+    frames: u64,
+    options: *const bitpack_options,
+    write: bitpack_write_fn,
+    user: *mut c_void,
+    encoder: *mut *mut bitpack_encoder,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    status(|| unsafe {
+        given(write.and(NonNull::new(encoder)))?;
+        let (_, packer, metadata) = read_settings(format, options)?;
+        let core =
+            packer.encoder(Some(frames).filter(|&frames| frames != BITPACK_UNKNOWN_LENGTH))?;
+        let new = boxed(bitpack_encoder { encoder: core, write, user })
+            .ok_or(BITPACK_ERROR_OUT_OF_MEMORY)?;
+        drive(new, |encoder, sink| encoder.write_metadata(metadata, sink))
+            .inspect_err(|_| bitpack_encoder_free(new))?;
+        offer(encoder, new);
+        Ok(())
+    })
+}
+
+/// Adds `frames` frames of interleaved samples. After any error but BITPACK_ERROR_IO, none were
+/// added and the encoder can go on.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_encoder_write_s16(
+    encoder: *mut bitpack_encoder,
+    samples: *const i16,
+    frames: usize,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    unsafe { write(encoder, samples, frames) }
+}
+
+/// `bitpack_encoder_write_s16` for 32-bit containers.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_encoder_write_s32(
+    encoder: *mut bitpack_encoder,
+    samples: *const i32,
+    frames: usize,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    unsafe { write(encoder, samples, frames) }
+}
+
+unsafe fn write<S: Sample>(
+    encoder: *mut bitpack_encoder,
+    samples: *const S,
+    frames: usize,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    status(|| unsafe {
+        drive(encoder, |encoder, sink| {
+            encoder.write(
+                given(input(samples, frames.saturating_mul(encoder.format().channels())))?,
+                sink,
+            )
+        })
+    })
+}
+
+/// Adds metadata. Once audio has been written, this ends the audio.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_encoder_write_metadata(
+    encoder: *mut bitpack_encoder,
+    metadata: *const u8,
+    size: usize,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    status(|| unsafe {
+        drive(encoder, |encoder, sink| encoder.write_metadata(given(input(metadata, size))?, sink))
+    })
+}
+
+/// Ends the stream, which reads as cut short until then.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_encoder_finish(encoder: *mut bitpack_encoder) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    status(|| unsafe { drive(encoder, |encoder, sink| encoder.finish(sink)) })
+}
+
+/// Frees an encoder, finished or not. NULL is ignored.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_encoder_free(encoder: *mut bitpack_encoder) {
+    if !encoder.is_null() {
+        // SAFETY: it came from `boxed`, and the caller gives it back once.
+        drop(unsafe { Box::from_raw(encoder) });
+    }
+}

@@ -1,0 +1,107 @@
+//! The structs that C fills in, as the core's types.
+
+use core::ffi::c_int;
+
+use bitpack_core::chunked::{Depth, Effort, Format, Header, Packer};
+
+use crate::library::code_path;
+use crate::pointers::{input, offer};
+use crate::status::{Failure, given};
+
+/// The length of a stream that was written before its length was known.
+pub const BITPACK_UNKNOWN_LENGTH: u64 = u64::MAX;
+/// Frames in a chunk: the unit of seeking and of damage.
+pub const BITPACK_CHUNK_FRAMES: usize = 32768;
+/// The most bytes that `bitpack_read_header` needs.
+pub const BITPACK_MAX_HEADER_SIZE: usize = 23;
+/// Effort: the smallest files.
+pub const BITPACK_EFFORT_DEFAULT: c_int = 0;
+/// Effort: packs several times faster, to larger files.
+pub const BITPACK_EFFORT_FAST: c_int = 1;
+
+// cbindgen needs literals.
+const _: () = assert!(
+    BITPACK_CHUNK_FRAMES == bitpack_core::chunked::CHUNK_FRAMES
+        && BITPACK_MAX_HEADER_SIZE == Header::MAX_BYTES
+);
+
+/// The shape of the audio. A frame is one sample of each channel. Samples keep their own range in
+/// either container, so 8-bit audio runs from -128 to 127.
+#[repr(C)]
+pub struct bitpack_format {
+    /// 1 to 8.
+    pub channels: u32,
+    /// 8, 16 or 24.
+    pub bits: u32,
+    /// In hertz. It is only stored, and may be 0.
+    pub sample_rate: u32,
+}
+
+/// Options for packing; NULL means the defaults. Start from BITPACK_OPTIONS_INIT, which sets
+/// `struct_size` and zeros the rest. Later versions may add fields, whose default is zero.
+#[repr(C)]
+pub struct bitpack_options {
+    pub struct_size: u32,
+    /// A BITPACK_EFFORT value.
+    pub effort: c_int,
+    /// Bytes of your own, to store before the audio.
+    pub metadata: *const u8,
+    pub metadata_size: usize,
+}
+
+/// # Safety
+/// `format` is NULL or readable.
+pub unsafe fn read_format(format: *const bitpack_format) -> Result<Format, Failure> {
+    // SAFETY: promised by the caller.
+    let format = &given(unsafe { input(format, 1) })?[0];
+    Ok(Format::new(
+        format.channels as usize,
+        given(Depth::from_bits(format.bits))?,
+        format.sample_rate,
+    )?)
+}
+
+/// The packer and the metadata that C asked for.
+///
+/// # Safety
+/// `format` is NULL or readable; `options` is NULL or has `struct_size` bytes, and its metadata.
+#[inline(never)]
+pub unsafe fn read_settings<'a>(
+    format: *const bitpack_format,
+    options: *const bitpack_options,
+) -> Result<(Format, Packer, &'a [u8]), Failure> {
+    // SAFETY: promised by the caller. The struct is read only once its size is known to suffice.
+    unsafe {
+        let format = read_format(format)?;
+        let packer = Packer::new(format).on(code_path());
+        if options.is_null() {
+            return Ok((format, packer, &[]));
+        }
+        // A caller built against a later header may pass more, as long as it asks for nothing new.
+        let bytes =
+            given(input(options.cast::<u8>(), options.cast::<u32>().read_unaligned() as usize))?;
+        given(
+            bytes
+                .get(size_of::<bitpack_options>()..)
+                .filter(|later| later.iter().all(|&byte| byte == 0)),
+        )?;
+        let options = options.read_unaligned();
+        let effort = given(match options.effort {
+            BITPACK_EFFORT_DEFAULT => Some(Effort::Default),
+            BITPACK_EFFORT_FAST => Some(Effort::Fast),
+            _ => None,
+        })?;
+        Ok((format, packer.effort(effort), given(input(options.metadata, options.metadata_size))?))
+    }
+}
+
+/// # Safety
+/// Each pointer is NULL or writable.
+pub unsafe fn offer_header(header: &Header, format: *mut bitpack_format, frames: *mut u64) {
+    let (channels, bits) = (header.format.channels() as u32, header.format.depth().bits());
+    // SAFETY: promised by the caller.
+    unsafe {
+        offer(format, bitpack_format { channels, bits, sample_rate: header.format.sample_rate() });
+        offer(frames, header.frames.unwrap_or(BITPACK_UNKNOWN_LENGTH));
+    }
+}

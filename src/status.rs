@@ -1,0 +1,144 @@
+//! The core's errors as status codes.
+
+use core::ffi::{CStr, c_char, c_int};
+
+use bitpack_core::chunked::{self, ErrorKind, Place};
+use bitpack_core::classic;
+
+use crate::pointers::offer;
+use bitpack_status::*;
+
+/// Stored in `*bad_chunk` when no one chunk is at fault.
+pub const BITPACK_NO_CHUNK: u64 = u64::MAX;
+
+/// The result of a call. Later versions may add errors.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub enum bitpack_status {
+    BITPACK_OK = 0,
+    /// A NULL pointer, or a format or option that is not valid.
+    BITPACK_ERROR_ARGUMENT = 1,
+    BITPACK_ERROR_OUT_OF_MEMORY = 2,
+    BITPACK_ERROR_BUFFER_TOO_SMALL = 3,
+    /// Past a limit of length.
+    BITPACK_ERROR_TOO_LONG = 4,
+    /// 24-bit audio with an `_s16` function.
+    BITPACK_ERROR_NEEDS_S32 = 5,
+    /// A sample does not fit the format's bits.
+    BITPACK_ERROR_SAMPLE_RANGE = 6,
+    /// An encoder got more or fewer frames than it was promised.
+    BITPACK_ERROR_WRONG_LENGTH = 7,
+    /// The encoder has finished or failed, or its audio has ended.
+    BITPACK_ERROR_CLOSED = 8,
+    /// The frames asked for reach past the end.
+    BITPACK_ERROR_OUT_OF_RANGE = 9,
+    /// Your callback reported failure.
+    BITPACK_ERROR_IO = 10,
+    BITPACK_ERROR_NOT_BPK = 11,
+    BITPACK_ERROR_UNKNOWN_VERSION = 12,
+    BITPACK_ERROR_RESERVED_CODE = 13,
+    BITPACK_ERROR_TRUNCATED = 14,
+    BITPACK_ERROR_CHECKSUM = 15,
+    /// A chunk is lost, repeated or out of place.
+    BITPACK_ERROR_OUT_OF_ORDER = 16,
+    /// The stream, of either format, breaks the format's rules.
+    BITPACK_ERROR_MALFORMED = 17,
+    BITPACK_ERROR_TRAILING_DATA = 18,
+}
+
+const MESSAGES: [&CStr; BITPACK_ERROR_TRAILING_DATA as usize + 1] = [
+    c"success",
+    c"invalid argument",
+    c"out of memory",
+    c"the output buffer is too small",
+    c"the audio or metadata is too long",
+    c"24-bit audio needs the _s32 functions",
+    c"a sample does not fit the bit depth",
+    c"the audio is not as long as was promised",
+    c"the encoder takes no more of this",
+    c"the range reaches past the end of the audio",
+    c"a callback failed",
+    c"not a .bpk stream",
+    c"unknown format version",
+    c"the stream uses a reserved code",
+    c"the stream is cut short",
+    c"checksum mismatch",
+    c"a chunk is lost or out of order",
+    c"the stream is malformed",
+    c"other data follows the end of the stream",
+];
+
+/// A static sentence for a `bitpack_status`. Never NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn bitpack_status_message(status: c_int) -> *const c_char {
+    MESSAGES.get(status as usize).unwrap_or(&c"unknown status").as_ptr()
+}
+
+/// A status, and the chunk at fault.
+pub struct Failure(bitpack_status, u64);
+
+impl From<bitpack_status> for Failure {
+    fn from(status: bitpack_status) -> Self {
+        Self(status, BITPACK_NO_CHUNK)
+    }
+}
+
+impl From<classic::Error> for Failure {
+    fn from(error: classic::Error) -> Self {
+        Self::from(match error {
+            classic::Error::TooManySamples => BITPACK_ERROR_TOO_LONG,
+            classic::Error::BufferTooSmall => BITPACK_ERROR_BUFFER_TOO_SMALL,
+            classic::Error::OutOfMemory => BITPACK_ERROR_OUT_OF_MEMORY,
+            _ => BITPACK_ERROR_MALFORMED,
+        })
+    }
+}
+
+impl From<chunked::Error> for Failure {
+    fn from(error: chunked::Error) -> Self {
+        let status = match error.kind {
+            ErrorKind::Channels | ErrorKind::PartialFrame => BITPACK_ERROR_ARGUMENT,
+            ErrorKind::NarrowContainer => BITPACK_ERROR_NEEDS_S32,
+            ErrorKind::SampleRange => BITPACK_ERROR_SAMPLE_RANGE,
+            ErrorKind::BufferTooSmall => BITPACK_ERROR_BUFFER_TOO_SMALL,
+            ErrorKind::OutOfMemory => BITPACK_ERROR_OUT_OF_MEMORY,
+            ErrorKind::TooLong => BITPACK_ERROR_TOO_LONG,
+            ErrorKind::WrongLength => BITPACK_ERROR_WRONG_LENGTH,
+            ErrorKind::Closed => BITPACK_ERROR_CLOSED,
+            ErrorKind::OutOfRange => BITPACK_ERROR_OUT_OF_RANGE,
+            ErrorKind::NotBpk => BITPACK_ERROR_NOT_BPK,
+            ErrorKind::UnknownVersion(_) => BITPACK_ERROR_UNKNOWN_VERSION,
+            ErrorKind::Reserved(_) => BITPACK_ERROR_RESERVED_CODE,
+            ErrorKind::Truncated => BITPACK_ERROR_TRUNCATED,
+            ErrorKind::Checksum => BITPACK_ERROR_CHECKSUM,
+            ErrorKind::OutOfOrder => BITPACK_ERROR_OUT_OF_ORDER,
+            ErrorKind::TrailingData => BITPACK_ERROR_TRAILING_DATA,
+            _ => BITPACK_ERROR_MALFORMED,
+        };
+        Self(
+            status,
+            if let Some(Place::Chunk(chunk)) = error.place { chunk } else { BITPACK_NO_CHUNK },
+        )
+    }
+}
+
+/// An argument that must be there, and valid.
+pub fn given<T>(argument: Option<T>) -> Result<T, Failure> {
+    argument.ok_or(BITPACK_ERROR_ARGUMENT.into())
+}
+
+pub fn status(call: impl FnOnce() -> Result<(), Failure>) -> bitpack_status {
+    call().map_or_else(|failure| failure.0, |()| BITPACK_OK)
+}
+
+/// Like `status`, and after a failure also says which chunk was at fault.
+///
+/// # Safety
+/// `bad_chunk` is NULL or writable.
+pub unsafe fn status_and_chunk(
+    bad_chunk: *mut u64,
+    call: impl FnOnce() -> Result<(), Failure>,
+) -> bitpack_status {
+    // SAFETY: promised by the caller.
+    status(|| call().inspect_err(|failure| unsafe { offer(bad_chunk, failure.1) }))
+}
