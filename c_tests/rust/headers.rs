@@ -1,0 +1,42 @@
+//! The committed headers are what cbindgen writes. `BITPACK_UPDATE_HEADERS=1` rewrites them.
+
+use std::{env, fs};
+
+use bitpack_c_tests::root;
+use cbindgen::{Builder, Config};
+
+fn check(header: &str, source: &str, adapt: impl FnOnce(&mut Config)) {
+    let mut config = Config::from_file(root().join("cbindgen.toml")).unwrap();
+    adapt(&mut config);
+    let (path, mut fresh) = (root().join(header), Vec::new());
+    Builder::new()
+        .with_config(config)
+        .with_src(root().join(source))
+        .generate()
+        .unwrap()
+        .write(&mut fresh);
+    if env::var_os("BITPACK_UPDATE_HEADERS").is_some() {
+        fs::write(&path, &fresh).unwrap();
+    }
+    assert!(
+        fs::read_to_string(path).unwrap().lines().eq(str::from_utf8(&fresh).unwrap().lines()),
+        "{header} is stale: run BITPACK_UPDATE_HEADERS=1 cargo test -p bitpack-c-tests --test headers"
+    );
+}
+
+#[test]
+fn the_article_header_is_fresh() {
+    check("include/bitpack.h", "src/article.rs", |_| {});
+}
+
+#[test]
+fn the_klystron_header_is_fresh() {
+    check("include/bitpack_klystron.h", "src/klystron.rs", |config| {
+        config.include_guard = Some("BITPACK_KLYSTRON_H".into());
+        config.header = Some(
+            "/* libbitpack_klystron: Tero Lindeman's lossless sample codec, with the signatures that\n \
+             * klystrack links. His article's are different: for those, use bitpack.h. MIT licence. */"
+                .into(),
+        );
+    });
+}
