@@ -5,11 +5,16 @@ use std::{env, fs};
 use bitpack_c_tests::root;
 
 /// One file's interleaved samples.
-#[derive(Clone)]
 pub struct Audio {
     pub channels: u32,
     pub rate: u32,
     pub samples: Vec<i16>,
+}
+
+impl Audio {
+    pub fn frames(&self) -> usize {
+        self.samples.len() / self.channels as usize
+    }
 }
 
 pub struct Corpus {

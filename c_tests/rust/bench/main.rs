@@ -1,5 +1,6 @@
 //! The benchmark behind docs/performance.md. `scripts/bench` runs it.
 
+mod chunked;
 mod classic;
 mod corpus;
 mod measure;
@@ -10,8 +11,12 @@ use bitpack_c_tests::Library;
 
 type Section = fn(&Libraries, &corpus::Corpus);
 
-const SECTIONS: &[(&str, Section)] =
-    &[("classic", classic::corpus), ("inputs", classic::inputs), ("scaling", classic::scaling)];
+const SECTIONS: &[(&str, Section)] = &[
+    ("classic", classic::corpus),
+    ("inputs", classic::inputs),
+    ("scaling", classic::scaling),
+    ("chunked", chunked::corpus),
+];
 
 /// Our release library, built with and without its vector kernels.
 struct Libraries {

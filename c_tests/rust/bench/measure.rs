@@ -3,10 +3,10 @@
 use std::fs;
 use std::time::{Duration, Instant};
 
-/// The fastest of at least three passes, and of as many as fit a third of a second.
+/// The fastest of at least five passes, and of as many as fit a second.
 pub fn seconds(mut pass: impl FnMut()) -> f64 {
     let (began, mut fastest, mut passes) = (Instant::now(), Duration::MAX, 0);
-    while passes < 3 || began.elapsed() < Duration::from_millis(333) {
+    while passes < 5 || began.elapsed() < Duration::from_secs(1) {
         let start = Instant::now();
         pass();
         fastest = fastest.min(start.elapsed());
