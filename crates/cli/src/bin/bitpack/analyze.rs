@@ -1,0 +1,168 @@
+//! `analyze`: the article's table, for the user's audio.
+
+use std::array;
+use std::io::{self, Write};
+
+use anstyle::{AnsiColor, Style};
+use anyhow::Result;
+use bitpack_cli::code_path;
+use bitpack_core::chunked::{Depth, Effort, Format};
+use bitpack_core::classic::{Options, PLANES, Plan, Plane, PlaneKind};
+use serde_json::{Value, json};
+
+use crate::args::Source;
+use crate::classic::Channels;
+use crate::jobs::Job;
+use crate::text::{describe, percent, report};
+
+const CODINGS: [&str; 4] = ["no coding", "delta", "Gray", "delta and Gray"];
+const BAR_WIDTH: u64 = 40;
+
+pub struct Analysis {
+    name: String,
+    format: Format,
+    frames: u64,
+    /// The planes of each channel under each option set. 24-bit audio has none.
+    classic: Option<[Vec<[Plane; PLANES]>; 4]>,
+    chunked_bytes: u64,
+}
+
+struct Counter(u64);
+
+impl Write for Counter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 += bytes.len() as u64;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+fn bits<'a>(planes: impl IntoIterator<Item = &'a Plane>) -> u64 {
+    planes.into_iter().map(|plane| u64::from(plane.bit_len)).sum()
+}
+
+/// The name and colour of the kind that one plane has in all channels.
+fn kind(planes: &[Plane]) -> (&'static str, Style) {
+    match planes[0].kind {
+        kind if planes.iter().any(|plane| plane.kind != kind) => {
+            ("mixed", AnsiColor::Cyan.on_default())
+        }
+        PlaneKind::Zeros => ("zeros", Style::new()),
+        PlaneKind::Ones => ("ones", Style::new()),
+        PlaneKind::Literal => ("literal", AnsiColor::Yellow.on_default()),
+        PlaneKind::Runs => ("runs", AnsiColor::Green.on_default()),
+    }
+}
+
+impl Analysis {
+    pub fn of(job: &Job, source: &Source) -> Result<Self> {
+        let audio = source.open(job.open()?)?;
+        let (format, mut counter, mut frames) = (audio.format, Counter(0), 0);
+        let mut channels = (format.depth() != Depth::Bits24)
+            .then(|| Channels::new(format, audio.frames))
+            .transpose()?;
+        audio.pack(Effort::Default, &mut counter, |samples| {
+            frames += (samples.len() / format.channels()) as u64;
+            channels.as_mut().map_or(Ok(()), |channels| channels.extend(samples))
+        })?;
+        let mut classic = None;
+        for samples in channels.iter().flat_map(|channels| &channels.samples) {
+            let all: &mut [Vec<_>; 4] = classic.get_or_insert_default();
+            for (planes, options) in all.iter_mut().zip(Options::ALL) {
+                planes.push(*Plan::best_of(samples, &[options], code_path())?.planes());
+            }
+        }
+        Ok(Self { name: job.name(), format, frames, classic, chunked_bytes: counter.0 })
+    }
+
+    fn samples(&self) -> u64 {
+        self.frames * self.format.channels() as u64
+    }
+
+    /// What ratios are of: the PCM, at no fewer than the classic format's 16 bits.
+    fn pcm_bits(&self) -> u64 {
+        self.samples() * u64::from(self.format.depth().bits().max(16))
+    }
+
+    /// The bits under each option set, the winner, and its planes in each channel.
+    fn classic(&self) -> Option<([u64; 4], usize, [Vec<Plane>; PLANES])> {
+        let all = self.classic.as_ref()?;
+        let totals = all.each_ref().map(|channels| bits(channels.as_flattened()));
+        let best = (0..4).min_by_key(|&flags| totals[flags])?;
+        Some((
+            totals,
+            best,
+            array::from_fn(|plane| all[best].iter().map(|planes| planes[plane]).collect()),
+        ))
+    }
+
+    pub fn text(&self) -> String {
+        let per_sample = |bits: u64| match self.samples() {
+            0 => "-".into(),
+            samples => format!("{:.2}", bits as f64 / samples as f64),
+        };
+        let row = |name: &str, bits: u64| {
+            let ratio = percent(bits, self.pcm_bits());
+            format!("  {name:<18}{:>10}{ratio:>8}{:>13}", bits.div_ceil(8), per_sample(bits))
+        };
+        let (bold, classic) = (Style::new().bold(), self.classic());
+        let mut lines =
+            vec![format!("{bold}{}{bold:#}: {}", self.name, describe(self.format, self.frames))];
+        match self.format.depth() {
+            Depth::Bits8 => lines.push(
+                "Ratios are to the samples widened to 16 bits, as klystrack holds them.".into(),
+            ),
+            Depth::Bits24 => lines.push("The classic format does not hold 24-bit audio.".into()),
+            _ => {}
+        }
+        if classic.is_some() && self.format.channels() > 1 {
+            lines.push("The classic figures add up a stream for each channel.".into());
+        }
+        lines.push(format!(
+            "\n  {:<18}{:>10}{:>8}{:>13}",
+            "options", "bytes", "ratio", "bits/sample"
+        ));
+        if let Some((totals, best, _)) = classic {
+            for (flags, coding) in CODINGS.iter().enumerate() {
+                let mark = if flags == best { "  best of the four" } else { "" };
+                lines.push(row(&format!("{flags} {coding}"), totals[flags]) + mark);
+            }
+        }
+        lines.push(row("chunked (.bpk)", 8 * self.chunked_bytes));
+        if let Some((_, best, planes)) = classic {
+            lines.push(format!("\n  plane  kind     bits/sample under options {best}"));
+            for (index, plane) in planes.iter().enumerate().rev() {
+                let ((kind, colour), bits) = (kind(plane), bits(plane));
+                let body = bits - 2 * plane.len() as u64;
+                let bar = "█".repeat((BAR_WIDTH * body).div_ceil(self.samples().max(1)) as usize);
+                let bar = if bar.is_empty() { bar } else { format!("  {colour}{bar}{colour:#}") };
+                lines.push(format!("  {index:>5}  {kind:<9}{}{bar}", per_sample(bits)));
+            }
+        }
+        lines.join("\n")
+    }
+
+    pub fn json(&self) -> Value {
+        // No samples give no ratio, which JSON shows as null.
+        let ratio = |bits: u64| bits as f64 / self.pcm_bits() as f64;
+        let classic = self.classic().map(|(totals, best, planes)| {
+            let option = |(flags, bits): (usize, u64)| json!({"flags": flags, "bits": bits, "ratio": ratio(bits)});
+            let plane = |(index, plane): (usize, &Vec<Plane>)| json!({"plane": index, "kind": kind(plane).0, "bits": bits(plane)});
+            json!({
+                "options": Value::from_iter(totals.into_iter().enumerate().map(option)),
+                "best_flags": best,
+                "planes": Value::from_iter(planes.iter().enumerate().map(plane)),
+            })
+        });
+        let chunked = json!({"bytes": self.chunked_bytes, "ratio": ratio(8 * self.chunked_bytes)});
+        report(
+            &self.name,
+            self.format,
+            self.frames,
+            json!({"classic": classic, "chunked": chunked}),
+        )
+    }
+}

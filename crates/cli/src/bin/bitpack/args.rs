@@ -1,0 +1,159 @@
+//! The command line. Doc comments here are the help text and the man page.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use bitpack_cli::audio::Audio;
+use bitpack_cli::input::Input;
+use bitpack_cli::pcm::Encoding;
+use bitpack_core::classic::MAX_SAMPLES;
+use clap::{Args, Parser, ValueEnum, value_parser};
+
+/// Pack, unpack and look inside audio samples, losslessly
+#[derive(Parser)]
+#[command(
+    name = "bitpack",
+    version,
+    after_help = "A file named - is standard input or output. \
+        The exit status is 0 on success, 1 if any file failed, and 2 for wrong usage."
+)]
+pub enum Command {
+    /// Pack WAV or raw files as .bpk
+    Pack(Pack),
+    /// Give back the files that were packed, byte for byte
+    Unpack(Unpack),
+    /// Describe a .bpk file
+    Info {
+        /// A .bpk file
+        file: PathBuf,
+        /// Print a JSON object
+        #[arg(long)]
+        json: bool,
+    },
+    /// Verify .bpk files, and name each damaged chunk
+    Test {
+        /// The .bpk files
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+        /// Print only what is wrong
+        #[arg(short, long)]
+        quiet: bool,
+    },
+    /// Show what each option set, the chunked format and each bit plane cost
+    Analyze {
+        /// WAV files, or raw ones with --raw
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+        /// Print a JSON array, with an object for each file
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        source: Source,
+    },
+    /// Print a completion script
+    Completions {
+        /// The shell that it is for
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    Man,
+}
+
+#[derive(Args)]
+pub struct Files {
+    /// The files to read
+    #[arg(required = true, value_name = "IN")]
+    pub inputs: Vec<PathBuf>,
+    /// The file to write, or a folder to write into [default: beside each input]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// Replace files that exist, but never an input
+    #[arg(short, long)]
+    pub force: bool,
+    /// Print no summaries and no progress
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+#[derive(Args)]
+pub struct Pack {
+    #[command(flatten)]
+    pub files: Files,
+    /// Pack several times faster, to larger files
+    #[arg(long, conflicts_with = "classic")]
+    pub fast: bool,
+    /// Write klystrack's bare bitstream of mono samples, and report the numbers that reading it takes
+    #[arg(long)]
+    pub classic: bool,
+    /// The classic flags: 1 for delta, plus 2 for Gray. The article's bitunpack needs 3 [default: the best]
+    #[arg(long, requires = "classic", value_parser = value_parser!(u32).range(..=3))]
+    pub flags: Option<u32>,
+    #[command(flatten)]
+    pub source: Source,
+}
+
+#[derive(Args)]
+pub struct Unpack {
+    #[command(flatten)]
+    pub files: Files,
+    /// Go on after damage, with silence and a warning for what was lost
+    #[arg(long, conflicts_with = "classic")]
+    pub salvage: bool,
+    /// Read klystrack's bare bitstream, given the three numbers that pack reported
+    #[arg(long, requires_all = ["flags", "bits", "samples"])]
+    pub classic: bool,
+    /// The classic stream's flags
+    #[arg(long, requires = "classic", value_parser = value_parser!(u32).range(..=3))]
+    pub flags: Option<u32>,
+    /// The classic stream's length in bits
+    #[arg(long, requires = "classic")]
+    pub bits: Option<u32>,
+    /// The classic stream's sample count
+    #[arg(long, requires = "classic", value_parser = value_parser!(u32).range(..=MAX_SAMPLES as i64))]
+    pub samples: Option<u32>,
+    /// Write the classic stream's samples without a WAV header
+    #[arg(long, requires = "classic", value_name = "ENCODING")]
+    pub raw: Option<Raw>,
+    /// The sample rate for the classic stream's WAV header
+    #[arg(long, requires = "classic", conflicts_with = "raw", value_name = "HZ", default_value_t = 44_100, value_parser = value_parser!(u32).range(1..))]
+    pub rate: u32,
+}
+
+#[derive(Args)]
+pub struct Source {
+    /// Read samples that have no header
+    #[arg(long, value_name = "ENCODING")]
+    raw: Option<Raw>,
+    /// The sample rate of raw input
+    #[arg(long, requires = "raw", value_name = "HZ", default_value_t = 8363, value_parser = value_parser!(u32).range(1..))]
+    rate: u32,
+    /// The channels of raw input, interleaved
+    #[arg(long, requires = "raw", value_name = "N", default_value_t = 1, value_parser = value_parser!(u8).range(1..=8))]
+    channels: u8,
+}
+
+impl Source {
+    pub fn open<'a>(&self, input: Input<'a>) -> Result<Audio<'a>> {
+        match self.raw {
+            Some(raw) => Audio::raw(input, raw.into(), self.channels.into(), self.rate),
+            None => Audio::wav(input),
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Raw {
+    S8,
+    U8,
+    S16le,
+}
+
+impl From<Raw> for Encoding {
+    fn from(raw: Raw) -> Self {
+        match raw {
+            Raw::S8 => Self::S8,
+            Raw::U8 => Self::U8,
+            Raw::S16le => Self::S16,
+        }
+    }
+}

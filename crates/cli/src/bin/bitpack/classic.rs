@@ -1,0 +1,131 @@
+//! `pack` and `unpack` for the classic bitstream, which is made and read in memory.
+
+use std::io::Write;
+
+use anyhow::{Context, Result, ensure};
+use bitpack_cli::code_path;
+use bitpack_cli::pcm::Encoding;
+use bitpack_cli::wav::plain_header;
+use bitpack_core::chunked::{CHUNK_FRAMES, Depth, Format};
+use bitpack_core::classic::{MAX_SAMPLES, Options, Plan, Stream};
+
+use crate::args::{Pack, Unpack};
+use crate::jobs::Job;
+use crate::output::{Outputs, with, without};
+
+/// Each channel's samples, widened to 16 bits as klystrack does.
+pub struct Channels {
+    pub samples: Vec<Vec<i16>>,
+    shift: u32,
+}
+
+impl Channels {
+    /// For 8 or 16-bit audio.
+    pub fn new(format: Format, frames: Option<u64>) -> Result<Self> {
+        let mut channels = Self {
+            samples: vec![Vec::new(); format.channels()],
+            shift: 16 - format.depth().bits(),
+        };
+        channels.reserve(frames.unwrap_or(0))?;
+        Ok(channels)
+    }
+
+    fn reserve(&mut self, frames: u64) -> Result<()> {
+        let total = (self.samples[0].len() as u64 + frames) * self.samples.len() as u64;
+        ensure!(
+            total <= MAX_SAMPLES as u64,
+            "the classic format holds at most {MAX_SAMPLES} samples; cut the audio, or pack it as .bpk"
+        );
+        let reserved =
+            self.samples.iter_mut().try_for_each(|channel| channel.try_reserve(frames as usize));
+        reserved.context("out of memory")
+    }
+
+    pub fn extend(&mut self, interleaved: &[i32]) -> Result<()> {
+        let count = self.samples.len();
+        self.reserve((interleaved.len() / count) as u64)?;
+        for (first, channel) in self.samples.iter_mut().enumerate() {
+            channel.extend(
+                interleaved
+                    .iter()
+                    .skip(first)
+                    .step_by(count)
+                    .map(|sample| (sample << self.shift) as i16),
+            );
+        }
+        Ok(())
+    }
+}
+
+pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
+    let mut audio = args.source.open(job.open()?)?;
+    let format = audio.format;
+    ensure!(
+        format.channels() == 1 && format.depth() != Depth::Bits24,
+        "a classic stream holds one channel of up to 16 bits, and this has {} of {}; leave \
+         --classic out, or convert it first, e.g. `sox IN -b 16 OUT.wav remix 1`",
+        format.channels(),
+        format.depth().bits()
+    );
+    let mut channels = Channels::new(format, audio.frames)?;
+    let mut out = outputs.create(job.path, |path| with(without(path, &["wav", "raw"]), "bin"))?;
+    audio.read_samples(|samples| channels.extend(samples))?;
+    let samples = &channels.samples[0];
+    let candidates =
+        args.flags.map_or(Options::ALL.to_vec(), |flags| vec![Options::from_flags(flags)]);
+    let plan = Plan::best_of(samples, &candidates, code_path())?;
+    out.write_all(&plan.pack()?)?;
+    let written = out.finish(&[])?;
+
+    if format.depth() == Depth::Bits8 {
+        job.note("the 8-bit samples were widened to 16 bits (times 256), as klystrack does");
+    }
+    // Even when quiet: the stream is of no use without these.
+    let (flags, bits) = (plan.options().flags(), plan.bit_len());
+    let numbers =
+        format!("unpack with --classic --flags {flags} --bits {bits} --samples {}", samples.len());
+    if written.is_file {
+        job.say(format!("{} -> {}: {numbers}", job.name(), written.name));
+    } else {
+        job.note(&numbers);
+    }
+    Ok(())
+}
+
+pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
+    // clap has seen to it that all three are given.
+    let [flags, bits, count] = [args.flags, args.bits, args.samples].map(Option::unwrap_or_default);
+    let mut bytes = Vec::new();
+    let len = job.open()?.read_up_to(bits.div_ceil(8).into(), &mut bytes)?;
+    ensure!(len == bits.div_ceil(8) as usize, "it has {len} bytes, too few for --bits {bits}");
+    let samples = Stream::new(&bytes, bits, count as usize, Options::from_flags(flags))?
+        .on(code_path())
+        .unpack()?;
+
+    let encoding = args.raw.map_or(Encoding::S16, Encoding::from);
+    let shift = 16 - encoding.depth().bits();
+    ensure!(
+        samples.iter().all(|sample| sample.trailing_zeros() >= shift),
+        "its samples use more than 8 bits; give --raw s16le"
+    );
+    let extension = if args.raw.is_some() { "raw" } else { "wav" };
+    let mut out = outputs.create(job.path, |path| with(without(path, &["bin"]), extension))?;
+    if args.raw.is_none() {
+        out.write_all(&plain_header(
+            Format::new(1, Depth::Bits16, args.rate)?,
+            2 * u64::from(count),
+            0,
+        ))?;
+    }
+    for piece in samples.chunks(CHUNK_FRAMES) {
+        let piece: Vec<i32> = piece.iter().map(|&sample| i32::from(sample) >> shift).collect();
+        bytes.clear();
+        encoding.encode(&piece, &mut bytes);
+        out.write_all(&bytes)?;
+    }
+    let written = out.finish(&[])?;
+    if written.is_file && !args.files.quiet {
+        job.say(format!("{} -> {}: {count} samples", job.name(), written.name));
+    }
+    Ok(())
+}

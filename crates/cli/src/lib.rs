@@ -1,0 +1,17 @@
+//! Audio files to `.bpk` and back, byte for byte. This serves the `bitpack` command and its
+//! fuzzer, and is not a stable interface.
+
+#![forbid(unsafe_code)]
+
+pub mod audio;
+pub mod input;
+pub mod packed;
+pub mod pcm;
+pub mod restore;
+pub mod wav;
+pub mod wrapper;
+
+/// The fastest kernels that this processor runs.
+pub fn code_path() -> bitpack_core::CodePath {
+    bitpack_cpu::level().into()
+}

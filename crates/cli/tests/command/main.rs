@@ -1,0 +1,128 @@
+//! The built `bitpack` command, end to end.
+
+mod damage;
+mod habits;
+mod inputs;
+#[cfg(unix)]
+mod processes;
+mod reports;
+
+use std::io::Write;
+use std::process::{Command, Output, Stdio};
+use std::{fs, thread};
+
+use tempfile::TempDir;
+
+/// A folder to run the command in.
+struct Folder(TempDir);
+
+impl Folder {
+    fn with(files: &[(&str, &[u8])]) -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        files.iter().for_each(|(name, bytes)| folder.write(name, bytes));
+        folder
+    }
+
+    /// `line` is the arguments, split at spaces.
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_bitpack"));
+        command.current_dir(&self.0).args(line.split_whitespace());
+        command.env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE").env("TERM", "xterm");
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    fn pipe(&self, line: &str, input: &[u8]) -> Output {
+        let mut child = self.command(line).spawn().unwrap();
+        let mut stdin = child.stdin.take().unwrap();
+        thread::scope(|scope| {
+            scope.spawn(move || stdin.write_all(input));
+            child.wait_with_output().unwrap()
+        })
+    }
+
+    /// Expects the exit status `code`, and returns standard output and error.
+    fn run(&self, code: i32, line: &str) -> (String, String) {
+        let output = self.pipe(line, &[]);
+        let (out, err) = (text(&output.stdout), text(&output.stderr));
+        assert_eq!(output.status.code(), Some(code), "{line}: {err}");
+        (out, err)
+    }
+
+    fn ok(&self, line: &str) -> String {
+        let (out, err) = self.run(0, line);
+        assert_eq!(err, "", "{line}");
+        out
+    }
+
+    /// Expects a failure that says `cause` and leaves the folder as it was.
+    fn fails(&self, line: &str, cause: &str) -> String {
+        let before = self.contents();
+        let err = self.run(1, line).1;
+        assert!(err.contains(cause), "{line}: {err}");
+        assert!(self.contents() == before, "{line}");
+        err
+    }
+
+    fn json(&self, line: &str) -> serde_json::Value {
+        serde_json::from_str(&self.ok(line)).unwrap()
+    }
+
+    fn write(&self, name: &str, bytes: &[u8]) {
+        fs::write(self.0.path().join(name), bytes).unwrap();
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.0.path().join(name)).unwrap()
+    }
+
+    fn names(&self) -> Vec<String> {
+        let entries = fs::read_dir(&self.0).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    fn contents(&self) -> Vec<(Option<Vec<u8>>, String)> {
+        self.names()
+            .into_iter()
+            .map(|name| (fs::read(self.0.path().join(&name)).ok(), name))
+            .collect()
+    }
+}
+
+fn text(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).into_owned()
+}
+
+fn noise(len: usize) -> Vec<u8> {
+    let mut rng = fastrand::Rng::with_seed(1);
+    (0..len).map(|_| rng.u8(..)).collect()
+}
+
+/// A chunk without its pad byte.
+fn chunk(id: &str, body: &[u8]) -> Vec<u8> {
+    [id.as_bytes(), &(body.len() as u32).to_le_bytes(), body].concat()
+}
+
+fn riff(parts: &[&[u8]]) -> Vec<u8> {
+    chunk("RIFF", &[b"WAVE", &parts.concat()[..]].concat())
+}
+
+/// The common fields of a `fmt ` chunk, at 8,000 Hz.
+fn fields(tag: u16, channels: u16, bits: u16) -> Vec<u8> {
+    let frame = channels * bits / 8;
+    let rate = 8000 * u32::from(frame);
+    [tag, channels, 8000, 0, rate as u16, (rate >> 16) as u16, frame, bits]
+        .map(u16::to_le_bytes)
+        .concat()
+}
+
+fn fmt(channels: u16, bits: u16) -> Vec<u8> {
+    chunk("fmt ", &fields(1, channels, bits))
+}
+
+fn plain_wav(channels: u16, bits: u16, audio: &[u8]) -> Vec<u8> {
+    riff(&[&fmt(channels, bits), &chunk("data", audio), &[0][..audio.len() % 2]])
+}
