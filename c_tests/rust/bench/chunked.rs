@@ -89,10 +89,9 @@ fn ours(library: Library, effort: c_int, files: &[Audio]) -> Figures {
         |index, bytes| {
             let (to, room) = (samples.as_mut_ptr(), samples.len());
             // SAFETY: the pointers and counts are slices'.
-            assert_eq!(
-                unsafe { unpack(bytes.as_ptr(), bytes.len(), to, room, null_mut(), null_mut()) },
-                0
-            );
+            let status =
+                unsafe { unpack(bytes.as_ptr(), bytes.len(), to, room, null_mut(), null_mut()) };
+            assert_eq!(status, 0);
             // Only the first pass pays for this, and the fastest pass counts.
             if verified == index {
                 assert!(samples.starts_with(&files[index].samples));
@@ -127,9 +126,10 @@ fn flac(library: Library, level: u32, files: &[Audio]) -> Figures {
                 )
             }
         },
-        // SAFETY: the pointer and count are a slice's.
         |index, bytes| {
-            assert_eq!(unsafe { unpack(bytes.as_ptr(), bytes.len()) }, files[index].frames())
+            // SAFETY: the pointer and count are a slice's.
+            let frames = unsafe { unpack(bytes.as_ptr(), bytes.len()) };
+            assert_eq!(frames, files[index].frames());
         },
     )
 }

@@ -1,5 +1,6 @@
 //! The benchmark behind docs/performance.md. `scripts/bench` runs it.
 
+mod article;
 mod chunked;
 mod classic;
 mod corpus;
@@ -16,6 +17,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("inputs", classic::inputs),
     ("scaling", classic::scaling),
     ("chunked", chunked::corpus),
+    ("article", article::signals),
 ];
 
 /// Our release library, built with and without its vector kernels.
