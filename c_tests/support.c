@@ -6,9 +6,9 @@ void fail(const char *file, int line, const char *what)
     exit(1);
 }
 
-int skip(const char *option)
+int skip(const char *input)
 {
-    printf("SKIPPED: %s is not set\n", option);
+    printf("SKIPPED: this needs %s\n", input);
     return getenv("BITPACK_NO_SKIPS") ? 1 : 77;
 }
 
