@@ -290,3 +290,10 @@ impl Input {
         Ok(())
     }
 }
+
+#[cfg(test)]
+impl Decoder {
+    pub(super) fn allocated_bytes(&self) -> usize {
+        self.input.buffer.capacity() + size_of::<i32>() * self.samples.capacity()
+    }
+}

@@ -67,6 +67,18 @@ fn runs_of_every_code_length_match_the_model() {
 }
 
 #[test]
+fn a_strip_or_tile_that_is_nearly_all_edges_matches_the_model() {
+    for (flips, len) in [(240, 256), (4096, 4200)] {
+        let samples: Vec<i16> = (0..len).map(|i| i.min(flips) % 2).collect();
+        assert_eq!(
+            Plan::new(&samples, Options::default()).unwrap().planes()[0].kind,
+            PlaneKind::Runs
+        );
+        check_against_model(&samples);
+    }
+}
+
+#[test]
 fn damaged_streams_read_as_the_model_reads_them() {
     let mut rng = Rng::with_seed(3);
     let (mut accepted, mut refused) = (0, 0);

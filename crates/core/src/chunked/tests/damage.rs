@@ -58,6 +58,19 @@ fn a_damaged_chunk_is_named_and_costs_only_itself() {
 }
 
 #[test]
+fn damaged_metadata_is_not_blamed_on_a_chunk() {
+    // The part and byte to damage. With its tag gone, only its place says what a record was.
+    for (frames, known_length, part, byte) in
+        [(CHUNK, false, 1, 5), (CHUNK, false, 4, 8), (CHUNK, true, 3, 0), (10, false, 3, 0)]
+    {
+        let mut file = stream(mono(), &vec![0; frames], known_length);
+        let at = parts(&file)[..part].concat().len() + byte;
+        file[at] ^= 0x10;
+        assert_eq!(unpack(&file).unwrap_err().place, Some(Place::Metadata), "part {part}");
+    }
+}
+
+#[test]
 fn lost_repeated_and_swapped_records_are_found() {
     for known_length in [true, false] {
         let (samples, file) = long_stream(known_length);

@@ -1,4 +1,5 @@
 mod damage;
+mod frozen;
 mod round_trips;
 mod rules;
 mod streams;

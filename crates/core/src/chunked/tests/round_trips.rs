@@ -108,7 +108,7 @@ fn any_range_equals_that_part_of_the_whole() {
     for known_length in [true, false] {
         let file = stream(format, &samples, known_length);
         let reader = Reader::new(&file).unwrap();
-        let edges = [(0, frames), (frames, 0), (frames - 1, 1), (CHUNK_FRAMES - 1, 2)];
+        let edges = [(0, frames), (frames, 0), (frames - 1, 1), (CHUNK_FRAMES - 900, 901)];
         let random = (0..20).map(|_| (rng.usize(..frames - 9000), rng.usize(..9000)));
         for (first, len) in edges.into_iter().chain(random) {
             let mut out = vec![0; 3 * len];

@@ -2,7 +2,7 @@
 //! that hold.
 
 use std::string::ToString;
-use std::vec;
+use std::{iter, vec};
 
 use super::checksum::checksum;
 use super::header::ByteWriter;
@@ -85,6 +85,7 @@ fn record_heads() {
         Record::parse(&Header::parse(&header).unwrap(), &file[header.len()..]).is_ok()
     };
     assert!(parses(0, LAST_CHUNK, [5, 0], 78) && !parses(0, LAST_CHUNK, [5, 0], 79));
+    assert!(parses(0, LAST_CHUNK, [32_773, 0], 78) && !parses(0, LAST_CHUNK, [32_773, 0], 79));
     assert!(!parses(0, LAST_CHUNK, [5, 0], 0) && !parses(0, LAST_CHUNK, [0, 0], 1));
     assert!(!parses(0, 0xB8, [5, 0], 1) && !parses(0, 0x36, [5, 0], 1));
     assert!(parses(6, LAST_CHUNK, [5, 0], 1) && !parses(7, LAST_CHUNK, [5, 0], 1));
@@ -94,6 +95,34 @@ fn record_heads() {
     assert!(parses(0, METADATA, [0, 70_000], 65_536) && !parses(0, METADATA, [0, 70_000], 65_537));
     assert!(parses(0, METADATA + 2, [0, 0], 0) && !parses(0, METADATA, [0, 0], 0));
     assert!(!parses(0, METADATA, [0, 3], 4));
+}
+
+/// The head of the longest record that the format allows, with varints as long as they may be.
+fn longest_record() -> Record {
+    let header = Header::parse(&header(0b10_111, 0, 0)).unwrap();
+    let varint =
+        |value: u64| (0..7).map(move |i| (value >> (7 * i)) as u8 & 0x7F | u8::from(i < 6) << 7);
+    let head: Vec<u8> =
+        [0xB4].into_iter().chain([32_768, 0, 786_560].into_iter().flat_map(varint)).collect();
+    Record::parse(&header, &head).unwrap()
+}
+
+#[test]
+fn the_decoder_has_room_for_the_longest_record_and_little_more() {
+    let len = longest_record().byte_len();
+    assert!((len..len + 8).contains(&record::MAX_RECORD_BYTES));
+}
+
+#[test]
+fn a_search_may_verify_only_so_much_for_each_byte_that_it_skips() {
+    let (mut budget, candidate) = (record::SearchBudget::FULL, longest_record());
+    let mut tries_after = |skipped: usize| {
+        (0..skipped).for_each(|_| budget.skipped_a_byte());
+        iter::from_fn(|| budget.allows(&candidate).then(|| budget.wasted_on(&candidate)))
+            .take(99)
+            .count()
+    };
+    assert_eq!([0, 3000, 100, 1_000_000].map(&mut tries_after), [16, 0, 1, 16]);
 }
 
 #[test]
@@ -158,4 +187,23 @@ fn the_worked_example_of_the_format_page_holds() {
         .collect();
     assert_eq!(Header::parse(&file).unwrap().format, Format::new(1, Depth::Bits16, 8363).unwrap());
     assert_eq!(unpack(&file).unwrap(), [768, 1280, 1536, 1024]);
+}
+
+#[test]
+fn the_writer_keeps_to_the_limits_and_the_shortest_varints() {
+    let format = Format::new(1, Depth::Bits8, 127).unwrap();
+    let written = Header::write(format, Some(MAX_LENGTH)).unwrap().1;
+    assert_eq!((written.bytes(), written.bytes().len()), (&header(0, 127, MAX_LENGTH + 1)[..], 17));
+
+    let mut longest =
+        [&b"bpk\x01\x00"[..], &[0x80, 0x80, 0x80, 0x80, 0x80, 0x80, 0].repeat(2)].concat();
+    longest.extend(checksum(0, &longest).to_le_bytes());
+    assert!(longest.len() == Header::MAX_BYTES && Header::parse(&longest).is_ok());
+}
+
+#[test]
+fn a_predictor_takes_the_bits_that_it_says() {
+    let mut predictor = predictor::Predictor { order: 5, shift: 3, coefficients: [0; _] };
+    predictor.coefficients[..5].copy_from_slice(&[3, -4, 0, 1, i16::MIN]);
+    assert_eq!(predictor.bit_len(), 10 + (4 + 4 * 3) + (4 + 16));
 }

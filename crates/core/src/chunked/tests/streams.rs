@@ -77,3 +77,34 @@ fn a_failed_sink_closes_the_encoder() {
     assert_eq!(kind(failed), Some(ErrorKind::OutOfMemory));
     assert_eq!(kind(encoder.finish(&mut into(&mut Vec::new()))), Some(ErrorKind::Closed));
 }
+
+#[test]
+fn the_decoder_never_outgrows_the_memory_that_it_starts_with() {
+    let (format, mut rng) = (format(8, Depth::Bits24), Rng::with_seed(3));
+    let samples: Vec<i32> = (0..4 * 8 * CHUNK_FRAMES).map(|_| rng.i32(..) >> 8).collect();
+    let file = Packer::new(format).effort(Effort::Fast).pack(&samples).unwrap();
+    let parts = parts(&file);
+    // The search reads ahead from each broken record, and meets the next inside what it has read.
+    let broken = parts[2][..500_000].repeat(5);
+    let damaged = [parts[0], parts[1], &broken, parts[3], parts[4]].concat();
+    let mut rest = &damaged[..];
+    let mut source = from(&mut rest, usize::MAX);
+    let mut decoder = Decoder::new(&mut source).unwrap();
+    let (at_first, mut chunks) = (decoder.allocated_bytes(), 0);
+    while let event = decoder.read(&mut source)
+        && event != Ok(Event::End)
+    {
+        chunks += usize::from(matches!(event, Ok(Event::Audio(_))));
+    }
+    assert_eq!((chunks, decoder.allocated_bytes()), (3, at_first));
+}
+
+#[test]
+fn a_source_that_overstates_its_count_is_taken_to_have_filled_the_buffer() {
+    let file = Packer::new(mono()).pack(&[1, 2]).unwrap();
+    let mut rest = &file[..];
+    let mut honest = from(&mut rest, usize::MAX);
+    let mut source = |buffer: &mut [u8]| honest(buffer).map(|len| len + 1000);
+    let mut decoder = Decoder::new(&mut source).unwrap();
+    assert_eq!(decoder.read(&mut source), Ok(Event::Audio(&[1, 2])));
+}
