@@ -293,6 +293,10 @@ impl Input {
 
 #[cfg(test)]
 impl Decoder {
+    pub(crate) fn path(&self) -> CodePath {
+        self.path
+    }
+
     pub(super) fn allocated_bytes(&self) -> usize {
         self.input.buffer.capacity() + size_of::<i32>() * self.samples.capacity()
     }

@@ -1,13 +1,16 @@
 //! Holds the vector kernels equal to the portable ones.
 
-use std::vec;
+use std::io::Read;
 use std::vec::Vec;
+use std::{format, vec};
 
 use fastrand::Rng;
 
 use super::*;
 use crate::chunked::format::Width;
 use crate::chunked::predictor::{HISTORY, MAX_ORDER};
+use crate::chunked::{Decoder, Depth, Error, Format, Packer, Reader};
+use crate::classic::{Options, Stream};
 
 /// Runs `kernel` on every path with the same random numbers, and compares the results.
 fn paths_agree<R: PartialEq + core::fmt::Debug>(kernel: impl Fn(CodePath, &mut Rng) -> R) {
@@ -27,6 +30,23 @@ fn the_vector_path_is_among_those_tested() {
     let expected = if cfg!(target_arch = "aarch64") { "neon" } else { "portable" };
     let expected = if cfg!(feature = "portable") { "portable" } else { expected };
     assert_eq!(CodePath::all().last().unwrap().name(), expected);
+}
+
+/// Every path gives the same results, so no other test would notice one being ignored.
+#[test]
+fn readers_keep_the_path_that_they_are_given() {
+    let file = Packer::new(Format::new(1, Depth::Bits8, 0).unwrap()).pack(&[0]).unwrap();
+    for path in CodePath::all() {
+        let mut rest = &file[..];
+        let mut source = |buffer: &mut [u8]| Ok::<_, Error>(rest.read(buffer).unwrap());
+        assert_eq!(Decoder::new(&mut source).unwrap().on(path).path().name(), path.name());
+        let (reader, stream) = (Reader::new(&file), Stream::new(&[0; 4], 32, 0, Options::ARTICLE));
+        for shown in
+            [format!("{:?}", reader.unwrap().on(path)), format!("{:?}", stream.unwrap().on(path))]
+        {
+            assert!(shown.contains(&format!("{path:?}")), "{shown}");
+        }
+    }
 }
 
 #[test]

@@ -168,6 +168,13 @@ fn a_block_has_at_most_65536_bits_of_quotients() {
 }
 
 #[test]
+fn ones_after_a_full_block_of_quotients_do_not_overrun_the_reader() {
+    let mut fields = [&[(0, 2)], &block(0)[..], &[(7, 3), (0, 5), (1, 1), (0, 1)]].concat();
+    fields.extend([(-1, 32); 150]);
+    assert_eq!(chunk(MONO_16, 4096, &fields), Err(ErrorKind::Malformed));
+}
+
+#[test]
 fn values_wrap_instead_of_failing() {
     let shifted = [&[(1, 2), (7, 5)], &raw(&[1, 2, 0x1_0003])[..]].concat();
     assert_eq!(chunk(0, 3, &shifted), Ok(vec![-128, 0, -128]));
