@@ -7,7 +7,7 @@ use bitpack_c_tests::{Classic, Library, root};
 
 use crate::Libraries;
 use crate::corpus::{Audio, Corpus};
-use crate::measure::{heading, megabytes_per_second, row, seconds, speedup};
+use crate::measure::{heading, in_rounds, megabytes_per_second, row, seconds, speedup};
 
 #[repr(C)]
 struct Options(u32, c_int, *const u8, usize);
@@ -27,11 +27,21 @@ type FlacPack = unsafe extern "C" fn(u32, u32, u32, *const i32, u32, *mut u8, us
 type FlacUnpack = unsafe extern "C" fn(*const u8, usize) -> usize;
 
 /// One codec at one effort, over one set.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Figures {
     bytes: usize,
     pack_seconds: f64,
     unpack_seconds: f64,
+}
+
+impl Figures {
+    fn fastest(self, other: Self) -> Self {
+        Self {
+            pack_seconds: self.pack_seconds.min(other.pack_seconds),
+            unpack_seconds: self.unpack_seconds.min(other.unpack_seconds),
+            ..self
+        }
+    }
 }
 
 /// `pack` and `unpack` take a file's index; `pack` returns the bytes it wrote.
@@ -152,10 +162,15 @@ pub fn corpus(libraries: &Libraries, corpus: &Corpus) {
     let (mut sizes, mut speeds) = (Vec::new(), Vec::new());
     for (name, files) in &corpus.sets {
         let samples: usize = files.iter().map(|audio| audio.samples.len()).sum();
-        let [level_8, level_5] =
-            [8, 5].map(|level| libflac.map(|library| flac(library, level, files)));
-        let [default, fast] = [0, 1].map(|effort| ours(libraries.vector, effort, files));
-        let portable = ours(libraries.portable, 0, files);
+        let round = || {
+            let [level_8, level_5] = [8, 5].map(|level| {
+                libflac.map(|library| flac(library, level, files)).unwrap_or_default()
+            });
+            let [default, fast] = [0, 1].map(|effort| ours(libraries.vector, effort, files));
+            [level_8, level_5, default, fast, ours(libraries.portable, 0, files)]
+        };
+        let [level_8, level_5, default, fast, portable] = in_rounds(round, Figures::fastest);
+        let [level_8, level_5] = [level_8, level_5].map(|figures| libflac.map(|_| figures));
 
         let best: usize = files.iter().map(|audio| classic_bytes(classic, audio)).sum();
         let percent = |bytes: usize| format!("{:.2}", 50.0 * bytes as f64 / samples as f64);

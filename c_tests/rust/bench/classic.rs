@@ -6,7 +6,7 @@ use bitpack_c_tests::Classic;
 
 use crate::Libraries;
 use crate::corpus::Corpus;
-use crate::measure::{heading, megabytes_per_second, peak_kib, row, seconds, speedup};
+use crate::measure::{heading, in_rounds, megabytes_per_second, peak_kib, row, seconds, speedup};
 
 const CALLS: [&str; 3] = ["`bitpack`, flags 3", "`bitpack_best`", "`bitunpack`"];
 
@@ -32,11 +32,25 @@ fn ours(libraries: &Libraries) -> [Classic; 2] {
     [libraries.vector, libraries.portable].map(|library| Classic::new(library, ""))
 }
 
+/// `time` for the reference, if there is one, and for our vector and portable paths.
+fn compare(
+    reference: Option<Classic>,
+    libraries: &Libraries,
+    waves: &[&[i16]],
+) -> (Option<[f64; 3]>, [[f64; 3]; 2]) {
+    let [vector, portable] = ours(libraries).map(Some);
+    let round = || {
+        [reference, vector, portable]
+            .map(|codec| codec.map_or([0.0; 3], |codec| time(codec, waves)))
+    };
+    let [theirs, ours @ ..] = in_rounds(round, |a, b| [0, 1, 2].map(|call| a[call].min(b[call])));
+    (reference.map(|_| theirs), ours)
+}
+
 pub fn corpus(libraries: &Libraries, corpus: &Corpus) {
     let waves = corpus.waves("tracker");
     let rate = |seconds: f64| megabytes_per_second(total(&waves), seconds);
-    let reference = Classic::reference().map(|codec| time(codec, &waves));
-    let [vector, portable] = ours(libraries).map(|codec| time(codec, &waves));
+    let (reference, [vector, portable]) = compare(Classic::reference(), libraries, &waves);
     heading(&["call", "reference MB/s", "vector MB/s", "ratio", "portable MB/s", "ratio"]);
     for (i, call) in CALLS.iter().enumerate() {
         let theirs = reference.map(|times| times[i]);
@@ -76,8 +90,7 @@ pub fn inputs(libraries: &Libraries, corpus: &Corpus) {
     heading(&[&["input"][..], &CALLS].concat());
     let reference = Classic::reference();
     for (name, waves) in inputs {
-        let reference = reference.map(|codec| time(codec, &waves));
-        let [vector, portable] = ours(libraries).map(|codec| time(codec, &waves));
+        let (reference, [vector, portable]) = compare(reference, libraries, &waves);
         let cell = |i: usize| {
             let ratio = |times: [f64; 3]| speedup(times[i], reference.map(|times| times[i]));
             format!(
@@ -114,8 +127,9 @@ pub fn scaling(libraries: &Libraries, corpus: &Corpus) {
     }
 
     let packed = codec.best(&samples);
+    // The kernel's count lags by a few hundred KiB, so it can fall just short of the output.
     let beyond = |peak: Option<i64>, bytes: usize| {
-        peak.map_or("-".into(), |peak| (peak - bytes as i64 / 1024).to_string())
+        peak.map_or("-".into(), |peak| (peak - bytes as i64 / 1024).max(0).to_string())
     };
     println!(
         "\nPeak memory beyond input and output at {SAMPLES} samples, in KiB: `bitpack_best` {}, `bitunpack` {}.",

@@ -1,18 +1,30 @@
 //! Timing, memory and table rows.
 
-use std::fs;
 use std::time::{Duration, Instant};
+use std::{array, fs};
 
-/// The fastest of at least five passes, and of as many as fit a second.
+/// The fastest of at least two passes, and of as many as fit a fifth of a second.
 pub fn seconds(mut pass: impl FnMut()) -> f64 {
     let (began, mut fastest, mut passes) = (Instant::now(), Duration::MAX, 0);
-    while passes < 5 || began.elapsed() < Duration::from_secs(1) {
+    while passes < 2 || began.elapsed() < Duration::from_millis(200) {
         let start = Instant::now();
         pass();
         fastest = fastest.min(start.elapsed());
         passes += 1;
     }
     fastest.as_secs_f64()
+}
+
+/// Measures the `N` contenders in turn, five times over, and keeps the `best` of each. A busy
+/// moment of the machine then spoils a round, and not one side of a ratio.
+pub fn in_rounds<T: Copy, const N: usize>(
+    mut round: impl FnMut() -> [T; N],
+    best: impl Fn(T, T) -> T,
+) -> [T; N] {
+    (1..5).fold(round(), |kept, _| {
+        let new = round();
+        array::from_fn(|i| best(kept[i], new[i]))
+    })
 }
 
 pub fn megabytes_per_second(samples: usize, seconds: f64) -> String {
