@@ -22,9 +22,33 @@ pub struct Analysis {
     name: String,
     format: Format,
     frames: u64,
-    /// The planes of each channel under each option set. 24-bit audio has none.
-    classic: Option<[Vec<[Plane; PLANES]>; 4]>,
+    /// 24-bit audio has none.
+    classic: Option<Classic>,
     chunked_bytes: u64,
+}
+
+/// The audio as a classic stream for each channel.
+struct Classic {
+    /// The bits under each option set.
+    totals: [u64; 4],
+    best: usize,
+    /// Each plane under the best, in each channel.
+    planes: [Vec<Plane>; PLANES],
+}
+
+impl Classic {
+    fn of(channels: Channels) -> Result<Self> {
+        let mut all: [Vec<[Plane; PLANES]>; 4] = Default::default();
+        for samples in &channels.samples {
+            for (planes, options) in all.iter_mut().zip(Options::ALL) {
+                planes.push(*Plan::best_of(samples, &[options], code_path())?.planes());
+            }
+        }
+        let totals = all.each_ref().map(|channels| bits(channels.as_flattened()));
+        let best = (0..4).min_by_key(|&flags| totals[flags]).unwrap_or_default();
+        let planes = array::from_fn(|plane| all[best].iter().map(|planes| planes[plane]).collect());
+        Ok(Self { totals, best, planes })
+    }
 }
 
 struct Counter(u64);
@@ -68,13 +92,7 @@ impl Analysis {
             frames += (samples.len() / format.channels()) as u64;
             channels.as_mut().map_or(Ok(()), |channels| channels.extend(samples))
         })?;
-        let mut classic = None;
-        for samples in channels.iter().flat_map(|channels| &channels.samples) {
-            let all: &mut [Vec<_>; 4] = classic.get_or_insert_default();
-            for (planes, options) in all.iter_mut().zip(Options::ALL) {
-                planes.push(*Plan::best_of(samples, &[options], code_path())?.planes());
-            }
-        }
+        let classic = channels.map(Classic::of).transpose()?;
         Ok(Self { name: job.name(), format, frames, classic, chunked_bytes: counter.0 })
     }
 
@@ -87,18 +105,6 @@ impl Analysis {
         self.samples() * u64::from(self.format.depth().bits().max(16))
     }
 
-    /// The bits under each option set, the winner, and its planes in each channel.
-    fn classic(&self) -> Option<([u64; 4], usize, [Vec<Plane>; PLANES])> {
-        let all = self.classic.as_ref()?;
-        let totals = all.each_ref().map(|channels| bits(channels.as_flattened()));
-        let best = (0..4).min_by_key(|&flags| totals[flags])?;
-        Some((
-            totals,
-            best,
-            array::from_fn(|plane| all[best].iter().map(|planes| planes[plane]).collect()),
-        ))
-    }
-
     pub fn text(&self) -> String {
         let per_sample = |bits: u64| match self.samples() {
             0 => "-".into(),
@@ -108,7 +114,7 @@ impl Analysis {
             let ratio = percent(bits, self.pcm_bits());
             format!("  {name:<18}{:>10}{ratio:>8}{:>13}", bits.div_ceil(8), per_sample(bits))
         };
-        let (bold, classic) = (Style::new().bold(), self.classic());
+        let bold = Style::new().bold();
         let mut lines =
             vec![format!("{bold}{}{bold:#}: {}", self.name, describe(self.format, self.frames))];
         match self.format.depth() {
@@ -118,21 +124,21 @@ impl Analysis {
             Depth::Bits24 => lines.push("The classic format does not hold 24-bit audio.".into()),
             _ => {}
         }
-        if classic.is_some() && self.format.channels() > 1 {
+        if self.classic.is_some() && self.format.channels() > 1 {
             lines.push("The classic figures add up a stream for each channel.".into());
         }
         lines.push(format!(
             "\n  {:<18}{:>10}{:>8}{:>13}",
             "options", "bytes", "ratio", "bits/sample"
         ));
-        if let Some((totals, best, _)) = classic {
+        if let Some(Classic { totals, best, .. }) = self.classic {
             for (flags, coding) in CODINGS.iter().enumerate() {
                 let mark = if flags == best { "  best of the four" } else { "" };
                 lines.push(row(&format!("{flags} {coding}"), totals[flags]) + mark);
             }
         }
         lines.push(row("chunked (.bpk)", 8 * self.chunked_bytes));
-        if let Some((_, best, planes)) = classic {
+        if let Some(Classic { best, planes, .. }) = &self.classic {
             lines.push(format!("\n  plane  kind     bits/sample under options {best}"));
             for (index, plane) in planes.iter().enumerate().rev() {
                 let ((kind, colour), bits) = (kind(plane), bits(plane));
@@ -148,11 +154,11 @@ impl Analysis {
     pub fn json(&self) -> Value {
         // No samples give no ratio, which JSON shows as null.
         let ratio = |bits: u64| bits as f64 / self.pcm_bits() as f64;
-        let classic = self.classic().map(|(totals, best, planes)| {
+        let classic = self.classic.as_ref().map(|Classic { totals, best, planes }| {
             let option = |(flags, bits): (usize, u64)| json!({"flags": flags, "bits": bits, "ratio": ratio(bits)});
             let plane = |(index, plane): (usize, &Vec<Plane>)| json!({"plane": index, "kind": kind(plane).0, "bits": bits(plane)});
             json!({
-                "options": Value::from_iter(totals.into_iter().enumerate().map(option)),
+                "options": Value::from_iter(totals.iter().copied().enumerate().map(option)),
                 "best_flags": best,
                 "planes": Value::from_iter(planes.iter().enumerate().map(plane)),
             })

@@ -19,6 +19,7 @@ use std::slice;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 
+use analyze::Analysis;
 use args::Command;
 use jobs::Console;
 use output::Outputs;
@@ -50,15 +51,16 @@ fn main() -> ExitCode {
             _ = console.run(&files, quiet, |job| inspect::test(job, quiet))
         }
         Command::Analyze { files, json, source } => {
-            let objects = console.run(&files, false, |job| {
-                let analysis = analyze::Analysis::of(job, &source)?;
+            let analyses = console.run(&files, false, |job| {
+                let analysis = Analysis::of(job, &source)?;
                 if !json {
                     job.say(analysis.text() + if files.len() > 1 { "\n" } else { "" });
                 }
-                Ok(analysis.json())
+                Ok(analysis)
             });
             if json {
-                console.print(&format!("{:#}\n", serde_json::Value::Array(objects)));
+                let objects: serde_json::Value = analyses.iter().map(Analysis::json).collect();
+                console.print(&format!("{objects:#}\n"));
             }
         }
         Command::Completions { shell } => console.print(&manual::completions(shell)),
