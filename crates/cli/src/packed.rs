@@ -23,8 +23,9 @@ pub struct Damage {
 }
 
 impl Damage {
-    /// A line for each chunk that is damaged, and one for metadata.
-    pub fn lines(&self) -> Vec<String> {
+    /// A line for each chunk that is damaged, and one for metadata. `remedy` ends each line that
+    /// names lost frames.
+    pub fn lines(&self, remedy: &str) -> Vec<String> {
         let (size, Range { start, end }) = (CHUNK_FRAMES as u64, &self.frames);
         let chunks = if start < end { start / size..end.div_ceil(size) } else { 0..0 };
         let (cause, mut lines) = (self.error.kind, Vec::new());
@@ -35,16 +36,16 @@ impl Damage {
             lines.push(format!("metadata: {} bytes lost", self.metadata.end - self.metadata.start));
         }
         let frames = |first: u64, last: u64| {
-            format!("frames {} to {}", first * size, (*end).min((last + 1) * size) - 1)
+            format!("(frames {} to {}){remedy}", first * size, (*end).min((last + 1) * size) - 1)
         };
         if chunks.end - chunks.start > MOST_NAMED {
             let (first, last) = (chunks.start, chunks.end - 1);
-            lines.push(format!("chunk {first} to chunk {last}: {cause} ({})", frames(first, last)));
+            lines.push(format!("chunk {first} to chunk {last}: {cause} {}", frames(first, last)));
         } else {
             lines.extend(chunks.map(|chunk| {
                 let blamed = self.error.place == Some(Place::Chunk(chunk));
                 let cause = if blamed { cause.to_string() } else { "damaged or missing".into() };
-                format!("chunk {chunk}: {cause} ({})", frames(chunk, chunk))
+                format!("chunk {chunk}: {cause} {}", frames(chunk, chunk))
             }));
         }
         lines

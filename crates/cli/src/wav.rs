@@ -104,7 +104,7 @@ fn check_kind(start: &[u8]) -> Result<()> {
 
 /// The start of the `fmt ` chunk, and the offset of the audio.
 fn find_chunks(input: &mut Input) -> Result<(Vec<u8>, usize)> {
-    // An odd chunk may lack its pad byte, so a byte there that is not zero opens two routes.
+    // An odd chunk may lack its pad byte, so it opens two routes. The wrong one soon ends.
     let (mut routes, mut fmt, mut too_far) = (vec![12], None, false);
     for _ in 0..MAX_CHUNKS {
         let Some(at) = routes.pop() else { break };

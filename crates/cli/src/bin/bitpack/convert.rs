@@ -77,10 +77,7 @@ impl Target for Unpacking<'_, '_> {
         if !self.salvage {
             bail!("{}; --salvage unpacks what is intact", damage.error);
         }
-        for line in damage.lines() {
-            let filled = line.starts_with("chunk") && !damage.frames.is_empty();
-            self.job.warn(&(line + if filled { "; replaced with silence" } else { "" }));
-        }
+        damage.lines("; replaced with silence").iter().for_each(|line| self.job.warn(line));
         Ok(())
     }
 }

@@ -59,7 +59,7 @@ pub fn test(job: &mut Job, quiet: bool) -> Result<()> {
     let mut intact = true;
     Packed::open(job.open()?)?.read(|part| {
         if let Part::Damage(damage) = part {
-            damage.lines().iter().for_each(|line| job.note(line));
+            damage.lines("").iter().for_each(|line| job.note(line));
             intact = false;
         }
         Ok(())
