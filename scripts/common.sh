@@ -62,14 +62,11 @@ need_cmake() {
 # Installs a cargo subcommand under target/, unless it is there.
 need_cargo() { have "$1" || quietly cargo install --locked --root "$tools" "$1"; }
 
-# Configures and builds the C harness in a folder, with any further CMake arguments.
-build_harness() {
+# Builds the C harness in a folder, with any further CMake arguments, and runs it. Shows failures,
+# skips and the total.
+test_harness() {
   quietly cmake -B "$1" -DBITPACK_BUILD_TOOL=OFF -DCMAKE_C_FLAGS=-Werror -DCMAKE_CXX_FLAGS=-Werror \
     -DBITPACK_REFERENCE="${BITPACK_REFERENCE:-}" -DBITPACK_SONGS="${BITPACK_SONGS:-}" "${@:2}"
   quietly cmake --build "$1"
-}
-
-# Runs it, and shows failures, skips and the total.
-run_harness() {
   ctest --test-dir "$1" --output-on-failure --no-tests=error --timeout 900 | grep -vE '^ *Start | Passed |^$'
 }
