@@ -1,6 +1,6 @@
 //! Compresses the bytes around the audio, as raw DEFLATE streams (RFC 1951), one after another.
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use miniz_oxide::inflate::stream::{InflateState, inflate};
 use miniz_oxide::{DataFormat, MZError, MZFlush, MZStatus};
 
@@ -22,19 +22,18 @@ impl Inflater {
         Self { state: InflateState::new_boxed(DataFormat::Raw), in_stream: false }
     }
 
-    /// Shows `visit` all that `piece` adds.
+    /// Shows `visit` all that `piece` adds, and returns whether the streams are sound so far.
     pub fn feed(
         &mut self,
         mut piece: &[u8],
         mut visit: impl FnMut(&[u8]) -> Result<()>,
-    ) -> Result<()> {
+    ) -> Result<bool> {
         let mut buffer = [0; 4096];
         while self.in_stream || !piece.is_empty() {
             let result = inflate(&mut self.state, piece, &mut buffer, MZFlush::None);
-            ensure!(
-                matches!(result.status, Ok(_) | Err(MZError::Buf)),
-                "the compressed bytes around the audio are damaged; --wav gives the audio alone"
-            );
+            if !matches!(result.status, Ok(_) | Err(MZError::Buf)) {
+                return Ok(false);
+            }
             piece = &piece[result.bytes_consumed..];
             visit(&buffer[..result.bytes_written])?;
             self.in_stream = result.status != Ok(MZStatus::StreamEnd);
@@ -44,7 +43,7 @@ impl Inflater {
                 break;
             }
         }
-        Ok(())
+        Ok(true)
     }
 
     /// Whether the last stream has ended.

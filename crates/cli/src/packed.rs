@@ -51,12 +51,12 @@ impl Damage {
 }
 
 /// The next thing in a file.
-pub enum Part<'a> {
+pub enum Content<'a> {
     /// Interleaved samples.
     Audio(&'a [i32]),
     /// A piece of metadata.
     Metadata(&'a [u8]),
-    /// A stretch that cannot be read.
+    /// A range that cannot be read.
     Damage(Damage),
 }
 
@@ -94,15 +94,15 @@ impl<'a> Packed<'a> {
         *self.decoder.header()
     }
 
-    /// Shows `visit` every part, going on after damage, and returns the bytes in the file.
-    pub fn read(mut self, mut visit: impl FnMut(Part) -> Result<()>) -> Result<u64> {
+    /// Shows `visit` all its contents, going on after damage, and returns the bytes in the file.
+    pub fn read(mut self, mut visit: impl FnMut(Content) -> Result<()>) -> Result<u64> {
         let mut error = ErrorKind::Malformed.into();
         loop {
             match self.decoder.read(&mut source(&mut self.input)) {
-                Ok(Event::Audio(samples)) => visit(Part::Audio(samples))?,
-                Ok(Event::Metadata(piece)) => visit(Part::Metadata(piece))?,
+                Ok(Event::Audio(samples)) => visit(Content::Audio(samples))?,
+                Ok(Event::Metadata(piece)) => visit(Content::Metadata(piece))?,
                 Ok(Event::Lost { frames, metadata }) => {
-                    visit(Part::Damage(Damage { error, frames, metadata }))?
+                    visit(Content::Damage(Damage { error, frames, metadata }))?
                 }
                 Ok(Event::End) => break,
                 // The next event says what it cost. Failures to read are not damage.
@@ -111,7 +111,7 @@ impl<'a> Packed<'a> {
         }
         if self.input.read(&mut [0])? > 0 {
             let error = ErrorKind::TrailingData.into();
-            visit(Part::Damage(Damage { error, frames: 0..0, metadata: 0..0 }))?;
+            visit(Content::Damage(Damage { error, frames: 0..0, metadata: 0..0 }))?;
         }
         Ok(self.input.position())
     }

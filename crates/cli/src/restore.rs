@@ -2,109 +2,171 @@
 
 use std::io::{self, Read, Write};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use bitpack_core::chunked::{CHUNK_FRAMES, Header};
 
 use crate::deflate::Inflater;
 use crate::input::{Input, MAX_HEADER_BYTES};
 use crate::kinds::{Layout, MAX_PLANAR_BYTES};
-use crate::packed::{Damage, Packed, Part};
+use crate::packed::{Content, Damage};
 use crate::wav_writer::plain_header;
 use crate::wrapper::{Kind, MAX_TAG_BYTES, Wrapper};
 
+const BAD_DEFLATE: &str = "the compressed bytes around the audio are damaged";
 /// The most bytes that stand in for what damage took. A few bytes of a stream can claim any loss.
 const MAX_FILLER: u64 = 4 << 30;
 
-/// What is left to do or say after [`restore`].
+/// What to make of a stream. The default is the file that was packed, whole, or an error.
+#[derive(Clone, Copy, Default)]
+pub struct Wish {
+    /// Its audio alone, as a WAV file.
+    pub audio_alone: bool,
+    /// As much as can be had, in spite of damage.
+    pub salvage: bool,
+}
+
+/// What is left to do or say at the end.
 pub struct Restored {
+    /// What was packed.
+    pub original: Wrapper,
     /// For a stream of unknown length: a header to put over the first bytes, if the output allows.
     pub exact_header: Option<Vec<u8>>,
     /// Bytes of metadata that have no place in the file.
     pub unused_metadata: u64,
+    /// Why salvage had to leave some of the kept bytes out.
+    pub fault: Option<String>,
 }
 
 /// Where the file goes.
 pub trait Target: Write {
     /// Comes once, before any bytes. `original` is what was packed, which follows unless
-    /// `as_plain_wav`.
-    fn begin(&mut self, original: Wrapper, as_plain_wav: bool) -> Result<()>;
-    /// Returns an error to stop, or nothing to go on with silence for what was lost.
-    fn damage(&mut self, damage: &Damage) -> Result<()>;
+    /// `audio_alone`.
+    fn begin(&mut self, _original: Wrapper, _audio_alone: bool) -> Result<()> {
+        Ok(())
+    }
 }
 
-/// Writes the file that `packed` holds, or its audio alone if `as_plain_wav`.
-pub fn restore(packed: Packed, as_plain_wav: bool, target: &mut dyn Target) -> Result<Restored> {
-    let mut file = File {
-        header: packed.header(),
-        as_plain_wav,
-        target,
-        wrapper: None,
-        inflater: None,
-        buffer: Vec::new(),
-        right_channel: Vec::new(),
-        frames: 0,
-        damaged: false,
-        filler: 0,
-        unused_metadata: 0,
-    };
-    packed.read(|part| match part {
-        Part::Audio(samples) => file.audio(samples),
-        Part::Metadata(piece) => file.metadata(piece),
-        Part::Damage(damage) => file.damage(&damage),
-    })?;
-    file.finish()
+impl Target for Vec<u8> {}
+
+/// Counts bytes, and drops them.
+#[derive(Default)]
+pub struct Counter(pub u64);
+
+impl Target for Counter {}
+
+impl Write for Counter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 += bytes.len() as u64;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
-struct File<'a> {
+/// Writes the file that a stream holds, as the stream's contents come.
+pub struct Restorer<'a> {
     header: Header,
-    as_plain_wav: bool,
+    wish: Wish,
     target: &'a mut dyn Target,
-    /// Known once the file has begun.
+    /// The metadata so far, until the file has begun.
+    leading: Vec<u8>,
+    /// What was packed.
+    original: Wrapper,
+    /// Whether the metadata has the tool's tag, and so is all part of the file.
+    is_tagged: bool,
+    /// What is being written, once the file has begun.
     wrapper: Option<Wrapper>,
     /// For compressed metadata, until some of it is lost.
     inflater: Option<Inflater>,
-    /// The metadata until the file has begun, and scratch after.
-    buffer: Vec<u8>,
+    pcm: Vec<u8>,
     /// For a stereo Amiga file: what waits for the end of the left channel.
     right_channel: Vec<u8>,
     frames: u64,
-    damaged: bool,
+    is_damaged: bool,
+    fault: Option<String>,
     filler: u64,
     unused_metadata: u64,
 }
 
-/// Whether what was `kept` of a file before its audio is a whole header.
-fn is_whole(wrapper: Wrapper, kept: &[u8]) -> bool {
-    let mut inflated = Vec::new();
-    let mut add = |bytes: &[u8]| -> Result<()> {
-        inflated.extend(bytes);
-        ensure!(inflated.len() <= MAX_HEADER_BYTES);
+/// What a file had before its audio, unless the `kept` bytes are too many or do not inflate.
+fn original_header(original: Wrapper, kept: &[u8]) -> Option<Vec<u8>> {
+    if !original.is_deflated {
+        return Some(kept.to_vec());
+    }
+    let mut header = Vec::new();
+    let is_sound = Inflater::new().feed(kept, |bytes| {
+        header.extend(bytes);
+        ensure!(header.len() <= MAX_HEADER_BYTES);
         Ok(())
-    };
-    let result = if wrapper.is_deflated { Inflater::new().feed(kept, add) } else { add(kept) };
-    result.is_ok() && Layout::find(&mut Input::pipe(&inflated[..])).is_ok()
+    });
+    is_sound.ok()?.then_some(header)
 }
 
-impl File<'_> {
+impl<'a> Restorer<'a> {
+    /// For the stream that has this `header`.
+    pub fn new(header: Header, wish: Wish, target: &'a mut dyn Target) -> Self {
+        Self {
+            header,
+            wish,
+            target,
+            leading: Vec::new(),
+            original: Wrapper::plain(header.format.depth()),
+            is_tagged: false,
+            wrapper: None,
+            inflater: None,
+            pcm: Vec::new(),
+            right_channel: Vec::new(),
+            frames: 0,
+            is_damaged: false,
+            fault: None,
+            filler: 0,
+            unused_metadata: 0,
+        }
+    }
+
+    /// Takes the next thing in the stream.
+    pub fn add(&mut self, content: &Content) -> Result<()> {
+        match content {
+            Content::Audio(samples) => self.audio(samples),
+            Content::Metadata(piece) => self.metadata(piece),
+            Content::Damage(damage) => self.damage(damage),
+        }
+    }
+
+    /// What was packed, as far as is known.
+    pub fn original(&self) -> Wrapper {
+        self.original
+    }
+
+    /// Notes why the whole file cannot be given back. That is an error if it is what was wished.
+    fn fall_short(&mut self, cause: &str) -> Result<()> {
+        match self.wish {
+            Wish { audio_alone: true, .. } => {}
+            Wish { salvage: true, .. } => _ = self.fault.get_or_insert(cause.into()),
+            _ => bail!("{cause}; `bitpack unpack --wav` gives the audio alone"),
+        }
+        Ok(())
+    }
+
     /// Writes what goes before the audio, unless that is done.
     fn begin(&mut self) -> Result<Wrapper> {
         if let Some(wrapper) = self.wrapper {
             return Ok(wrapper);
         }
-        let (format, metadata) = (self.header.format, std::mem::take(&mut self.buffer));
-        let original = Wrapper::of(&metadata, format.depth());
-        let kept = &metadata[original.tag().len()..];
-        // Half a header is worse than a plain one.
-        let has_header = !original.is_plain() && original.kind != Kind::Raw;
-        let as_plain_wav =
-            self.as_plain_wav || self.damaged && has_header && !is_whole(original, kept);
-        let wrapper = if as_plain_wav { Wrapper::plain(format.depth()) } else { original };
-        ensure!(
-            wrapper.kind != Kind::StereoAmiga || format.channels() == 2,
-            "its metadata does not fit its audio; --wav gives the audio alone"
-        );
+        let (format, metadata) = (self.header.format, std::mem::take(&mut self.leading));
+        match Wrapper::of(&metadata, format) {
+            Ok(Some(original)) => (self.original, self.is_tagged) = (original, true),
+            Ok(None) => {}
+            Err(error) => self.fall_short(&error.to_string())?,
+        }
+        let kept = &metadata[self.original.tag().len()..];
+        let audio_alone =
+            self.wish.audio_alone || self.wish.salvage && !self.can_salvage_header(kept)?;
+        let wrapper = if audio_alone { Wrapper::plain(format.depth()) } else { self.original };
         (self.wrapper, self.inflater) = (Some(wrapper), wrapper.is_deflated.then(Inflater::new));
-        self.target.begin(original, as_plain_wav)?;
+        self.target.begin(self.original, audio_alone)?;
         if wrapper.is_plain() {
             let bytes =
                 self.header.frames.map_or(u64::MAX, |frames| frames * format.frame_bytes() as u64);
@@ -114,10 +176,21 @@ impl File<'_> {
         Ok(wrapper)
     }
 
+    /// Half a header is worse than a plain one.
+    fn can_salvage_header(&mut self, kept: &[u8]) -> Result<bool> {
+        if self.original.is_plain() || self.original.kind == Kind::Raw {
+            return Ok(self.fault.is_none());
+        }
+        let Some(header) = original_header(self.original, kept) else {
+            return self.fall_short(BAD_DEFLATE).map(|()| false);
+        };
+        Ok(!self.is_damaged || Layout::find(&mut Input::pipe(&header[..])).is_ok())
+    }
+
     fn metadata(&mut self, piece: &[u8]) -> Result<()> {
         let Some(wrapper) = self.wrapper else {
-            self.buffer.extend(piece);
-            if self.buffer.len() > MAX_TAG_BYTES + MAX_HEADER_BYTES {
+            self.leading.extend(piece);
+            if self.leading.len() > MAX_TAG_BYTES + MAX_HEADER_BYTES {
                 self.begin()?;
             }
             return Ok(());
@@ -125,7 +198,10 @@ impl File<'_> {
         self.end_audio()?;
         match &mut self.inflater {
             Some(inflater) if !wrapper.is_plain() => {
-                inflater.feed(piece, |bytes| Ok(self.target.write_all(bytes)?))?
+                if !inflater.feed(piece, |bytes| Ok(self.target.write_all(bytes)?))? {
+                    self.inflater = None;
+                    self.fall_short(BAD_DEFLATE)?;
+                }
             }
             _ if wrapper.is_plain() || wrapper.is_deflated => {
                 self.unused_metadata += piece.len() as u64
@@ -137,21 +213,21 @@ impl File<'_> {
 
     fn audio(&mut self, samples: &[i32]) -> Result<()> {
         let Wrapper { kind, encoding, .. } = self.begin()?;
-        self.buffer.clear();
+        self.pcm.clear();
         self.frames += (samples.len() / self.header.format.channels()) as u64;
         if kind == Kind::StereoAmiga {
             let channel =
                 |first: usize| Vec::from_iter(samples.iter().skip(first).step_by(2).copied());
-            encoding.encode(&channel(0), &mut self.buffer);
+            encoding.encode(&channel(0), &mut self.pcm);
             encoding.encode(&channel(1), &mut self.right_channel);
             ensure!(
                 self.right_channel.len() as u64 <= MAX_PLANAR_BYTES / 2,
                 "it is too long for a stereo Amiga file; --wav gives the audio alone"
             );
         } else {
-            encoding.encode(samples, &mut self.buffer);
+            encoding.encode(samples, &mut self.pcm);
         }
-        Ok(self.target.write_all(&self.buffer)?)
+        Ok(self.target.write_all(&self.pcm)?)
     }
 
     fn end_audio(&mut self) -> io::Result<()> {
@@ -159,8 +235,8 @@ impl File<'_> {
     }
 
     fn damage(&mut self, damage: &Damage) -> Result<()> {
-        self.target.damage(damage)?;
-        self.damaged = true;
+        ensure!(self.wish.salvage, "{}; --salvage unpacks what is intact", damage.error);
+        self.is_damaged = true;
         let (frames, channels) = (&damage.frames, self.header.format.channels());
         let metadata_bytes = damage.metadata.end - damage.metadata.start;
         if frames.is_empty() && metadata_bytes == 0 {
@@ -189,13 +265,15 @@ impl File<'_> {
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Restored> {
+    /// Ends the file.
+    pub fn finish(mut self) -> Result<Restored> {
         let (wrapper, format) = (self.begin()?, self.header.format);
         self.end_audio()?;
-        ensure!(
-            self.damaged || self.inflater.as_ref().is_none_or(Inflater::is_between_streams),
-            "the compressed bytes around the audio are cut short; --wav gives the audio alone"
-        );
+        if !self.is_damaged && !self.inflater.as_ref().is_none_or(Inflater::is_between_streams) {
+            self.fall_short("the compressed bytes around the audio are cut short")?;
+        } else if !self.is_damaged && self.is_tagged && self.unused_metadata > 0 {
+            self.fall_short("its metadata keeps bytes that a plain WAV file has no place for")?;
+        }
         let bytes = self.frames * format.frame_bytes() as u64;
         let mut exact_header = None;
         if self.header.frames.is_some() {
@@ -204,6 +282,7 @@ impl File<'_> {
             // No pad byte: under a header without a length, it would read as a sample.
             exact_header = Some(plain_header(format, bytes, 0));
         }
-        Ok(Restored { exact_header, unused_metadata: self.unused_metadata })
+        let Self { original, unused_metadata, fault, .. } = self;
+        Ok(Restored { original, exact_header, unused_metadata, fault })
     }
 }

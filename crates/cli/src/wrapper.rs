@@ -1,7 +1,8 @@
 //! What a file had around its samples, as a `.bpk` stream's metadata tells it. docs/command.md
 //! specifies these bytes, and they never change.
 
-use bitpack_core::chunked::Depth;
+use anyhow::{Context, Result, ensure};
+use bitpack_core::chunked::{Depth, Format};
 
 use crate::pcm::Encoding;
 
@@ -98,13 +99,23 @@ impl Wrapper {
         }
     }
 
-    /// Reads the tag. Metadata without one belongs to another program, and gives a plain WAV file.
-    pub fn of(metadata: &[u8], depth: Depth) -> Self {
-        Self::parse(metadata)
-            .filter(|wrapper| {
-                wrapper.encoding.depth() == depth && metadata.starts_with(&wrapper.tag())
-            })
-            .unwrap_or(Self::plain(depth))
+    /// Reads the tag. `None` if there is none, so that any metadata is another program's. An error
+    /// if the tag is ours, but cannot be followed.
+    pub fn of(metadata: &[u8], format: Format) -> Result<Option<Self>> {
+        if !metadata.starts_with(MAGIC) {
+            return Ok(None);
+        }
+        let wrapper = Self::parse(metadata).filter(|wrapper| metadata.starts_with(&wrapper.tag()));
+        let wrapper = wrapper.context(
+            "its metadata has a code that this release does not know, so the whole file needs a \
+             later release of bitpack",
+        )?;
+        ensure!(
+            wrapper.encoding.depth() == format.depth()
+                && (wrapper.kind != Kind::StereoAmiga || format.channels() == 2),
+            "its metadata does not fit its audio"
+        );
+        Ok(Some(wrapper))
     }
 
     fn parse(metadata: &[u8]) -> Option<Self> {

@@ -119,3 +119,60 @@ fn compressed_metadata_is_salvaged_as_far_as_it_is_whole() {
     wav.truncate(4052 + 2 * CHUNK);
     assert!(Folder::with(&[]).pipe("unpack --salvage -", &packed).stdout == wav);
 }
+
+/// The format page's four samples, between two pieces of metadata.
+fn with_metadata(before: &[u8], after: &[u8]) -> Vec<u8> {
+    let header = sealed(&[], b"bpk\x01\x08", &[8000, 5], &[]);
+    let (first, second) = (before.len() as u64, after.len() as u64);
+    let records = [
+        sealed(&header, &[0xB5], &[0, first, first], before),
+        sealed(&header, &[0xB4], &[4, first, 7], b"\x21\x04\x10\x01\x42\x5C\x07"),
+        sealed(&header, &[0xB7], &[4, first + second, second], after),
+    ];
+    [header, records.concat()].concat()
+}
+
+#[test]
+fn test_passes_only_what_unpack_gives_back_whole() {
+    let pcm = [0, 3, 0, 5, 0, 6, 0, 4];
+    let wav = plain_wav(1, 16, &pcm);
+    let cases: [(&[u8], &[u8], &str, &[u8]); 10] = [
+        (b"\x89bpfr\x02\x01", b"\x07\xFF\xFF", "are damaged", &pcm),
+        (b"\x89bpfw\x02\x01\x07\xFF", b"", "are damaged", &wav),
+        (b"\x89bpfr\x02\x01", b"\x01\x05", "cut short", &pcm),
+        (b"\x89bpfZ\x02", b"kept", "later release", &wav),
+        (b"\x89bpfW\x0D", b"kept", "later release", &wav),
+        (b"\x89bpfw\x02\x08", b"kept", "later release", &wav),
+        (b"\x89bpf", b"", "later release", &wav),
+        (b"\x89bpfR\x03", b"", "does not fit", &wav),
+        (b"\x89bpfS\x09", b"", "does not fit", &wav),
+        (b"\x89bpfU\x02", b"kept", "no place", &wav),
+    ];
+    for (before, after, cause, salvaged) in cases {
+        let folder = Folder::with(&[("x.bpk", &with_metadata(before, after))]);
+        folder.fails("test x.bpk", cause);
+        folder.fails("unpack x.bpk", cause);
+        let (report, warning) = folder.run(0, "info --json x.bpk");
+        assert!(
+            report.contains("\"unpacked_bytes\": null") && warning.contains(cause),
+            "{warning}"
+        );
+        folder.ok("unpack --wav x.bpk -o audio");
+        assert!(folder.run(0, "unpack --salvage x.bpk -o saved").1.contains(cause));
+        assert_eq!([folder.read("audio"), folder.read("saved")], [&wav[..], salvaged], "{cause}");
+    }
+
+    let folder = Folder::with(&[("x.bpk", &with_metadata(b"theirs", b"too"))]);
+    folder.ok("test x.bpk");
+    assert!(folder.run(0, "unpack x.bpk").1.contains("9 bytes of metadata"));
+}
+
+#[test]
+fn info_counts_what_compressed_metadata_expands_to() {
+    let file = riff(&[&fmt(1, 16), &chunk("data", &[0; 8]), &chunk("PAD ", &vec![0; 3 << 20])]);
+    let folder = Folder::with(&[("x.wav", &file)]);
+    folder.ok("pack x.wav");
+    let info = folder.json("info --json x.bpk");
+    assert!(info["pcm_bytes"] == 8 && info["unpacked_bytes"] == file.len(), "{info}");
+    assert!(folder.ok("info x.bpk").contains(&format!("wav, {} bytes", file.len())));
+}

@@ -12,7 +12,7 @@ fn info() {
     let expected = json!({
         "file": "a.bpk", "channels": 2, "bits": 16, "sample_rate": 8000, "frames": 40_000,
         "format_version": 1, "chunks": 2, "metadata_bytes": 0, "pcm_bytes": 160_000,
-        "packed_bytes": size, "unpacks_to": "wav",
+        "packed_bytes": size, "unpacks_to": "wav", "unpacked_bytes": 160_044,
     });
     assert_eq!(folder.json("info a.bpk --json"), expected);
     assert_eq!(folder.json("info a.bpk a.bpk --json"), json!([expected, expected]));

@@ -1,12 +1,12 @@
 //! `analyze`: the article's table, for the user's audio.
 
 use std::array;
-use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
 use anyhow::Result;
 use bitpack_cli::audio::Audio;
 use bitpack_cli::code_path;
+use bitpack_cli::restore::Counter;
 use bitpack_core::chunked::{Depth, Effort, Format};
 use bitpack_core::classic::{Options, PLANES, Plan, Plane, PlaneKind};
 use serde_json::{Value, json};
@@ -61,19 +61,6 @@ impl Classic {
         let best = (0..4).min_by_key(|&flags| totals[flags]).unwrap_or_default();
         let planes = array::from_fn(|plane| all[best].iter().map(|planes| planes[plane]).collect());
         Ok(Self { totals, best, planes })
-    }
-}
-
-struct Counter(u64);
-
-impl Write for Counter {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0 += bytes.len() as u64;
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }
 

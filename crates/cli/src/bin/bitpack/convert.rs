@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use anyhow::{Context, Result, bail};
-use bitpack_cli::packed::{Damage, Packed};
-use bitpack_cli::restore::{Target, restore};
+use anyhow::{Context, Result};
+use bitpack_cli::packed::{Content, Packed};
+use bitpack_cli::restore::{Restorer, Target, Wish};
 use bitpack_cli::wrapper::Wrapper;
 
 use crate::args::{Pack, Unpack};
@@ -39,10 +39,17 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
 
 pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
     let packed = Packed::open(job.open()?)?;
-    let mut target =
-        Unpacking { job, outputs, salvage: args.salvage, damage: Tally::default(), out: None };
-    let restored = restore(packed, args.wav, &mut target)?;
-    target.damage.summary().inspect(|line| job.warn(line));
+    let (mut target, mut tally) = (Unpacking { job, outputs, out: None }, Tally::default());
+    let wish = Wish { audio_alone: args.wav, salvage: args.salvage };
+    let mut restorer = Restorer::new(packed.header(), wish, &mut target);
+    packed.read(|content| {
+        if let (true, Content::Damage(damage)) = (wish.salvage, &content) {
+            tally.add(damage, "; replaced with silence").iter().for_each(|line| job.warn(line));
+        }
+        restorer.add(&content)
+    })?;
+    let restored = restorer.finish()?;
+    tally.summary().iter().chain(&restored.fault).for_each(|line| job.warn(line));
     let out = target.out.context("the output was never begun")?;
     let written = out.finish(&restored.exact_header.unwrap_or_default())?;
     if restored.unused_metadata > 0 && !args.wav {
@@ -60,27 +67,14 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
 struct Unpacking<'a> {
     job: &'a Job<'a>,
     outputs: &'a Outputs<'a>,
-    salvage: bool,
-    damage: Tally,
     out: Option<Output>,
 }
 
 impl Target for Unpacking<'_> {
-    fn begin(&mut self, original: Wrapper, as_plain_wav: bool) -> Result<()> {
-        let rename = if as_plain_wav { names::as_wav } else { names::unpacked };
-        let is_wav = as_plain_wav || original.kind.is_wav();
+    fn begin(&mut self, original: Wrapper, audio_alone: bool) -> Result<()> {
+        let rename = if audio_alone { names::as_wav } else { names::unpacked };
+        let is_wav = audio_alone || original.kind.is_wav();
         self.out = Some(self.outputs.create(self.job, is_wav, |path| rename(path, original))?);
-        Ok(())
-    }
-
-    fn damage(&mut self, damage: &Damage) -> Result<()> {
-        if !self.salvage {
-            bail!("{}; --salvage unpacks what is intact", damage.error);
-        }
-        self.damage
-            .add(damage, "; replaced with silence")
-            .iter()
-            .for_each(|line| self.job.warn(line));
         Ok(())
     }
 }

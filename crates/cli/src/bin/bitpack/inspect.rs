@@ -1,8 +1,8 @@
 //! `info` and `test`.
 
 use anyhow::{Result, bail, ensure};
-use bitpack_cli::packed::{Packed, Part};
-use bitpack_cli::wrapper::{MAX_TAG_BYTES, Wrapper};
+use bitpack_cli::packed::{Content, Packed};
+use bitpack_cli::restore::{Counter, Restorer, Wish};
 use serde_json::json;
 
 use crate::damage::Tally;
@@ -17,25 +17,31 @@ pub fn info(job: &mut Job) -> Result<Report> {
     }
     let packed = Packed::open(input)?;
     let (format, version) = (packed.header().format, packed.header().version());
-    let (mut frames, mut chunks, mut metadata_bytes, mut tag) = (0, 0u64, 0, Vec::<u8>::new());
-    let packed_bytes = packed.read(|part| {
-        match part {
-            Part::Audio(samples) => {
+    let (mut frames, mut chunks, mut metadata_bytes) = (0, 0u64, 0);
+    let mut counter = Counter::default();
+    let mut restorer = Restorer::new(packed.header(), Wish::default(), &mut counter);
+    // A file that cannot be given back whole can still be described.
+    let mut restoring = Ok(());
+    let packed_bytes = packed.read(|content| {
+        match &content {
+            Content::Audio(samples) => {
                 frames += (samples.len() / format.channels()) as u64;
                 chunks += 1;
             }
-            Part::Metadata(piece) => {
-                metadata_bytes += piece.len() as u64;
-                if chunks == 0 {
-                    tag.extend(piece.iter().take(MAX_TAG_BYTES - tag.len()));
-                }
-            }
-            Part::Damage(damage) => bail!("{}; `bitpack test` lists the damage", damage.error),
+            Content::Metadata(piece) => metadata_bytes += piece.len() as u64,
+            Content::Damage(damage) => bail!("{}; `bitpack test` lists the damage", damage.error),
+        }
+        if restoring.is_ok() {
+            restoring = restorer.add(&content);
         }
         Ok(())
     })?;
+    let so_far = restorer.original();
+    let restored = restoring.and_then(|()| restorer.finish());
+    let restored = restored.inspect_err(|error| job.warn(&error.to_string())).ok();
+    let unpacks_to = restored.as_ref().map_or(so_far, |file| file.original).extensions()[0];
+    let unpacked_bytes = restored.map(|_| counter.0);
     let pcm_bytes = frames * format.frame_bytes() as u64;
-    let unpacks_to = Wrapper::of(&tag, format.depth()).extensions()[0];
     let more = json!({
         "format_version": version,
         "chunks": chunks,
@@ -43,14 +49,16 @@ pub fn info(job: &mut Job) -> Result<Report> {
         "pcm_bytes": pcm_bytes,
         "packed_bytes": packed_bytes,
         "unpacks_to": unpacks_to,
+        "unpacked_bytes": unpacked_bytes,
     });
     let text = format!(
         "{}\n  format      .bpk version {version}\n  audio       {}\n  chunks      {chunks}\n  \
          metadata    {metadata_bytes} bytes\n  size        {packed_bytes} bytes, {} of the PCM\n  \
-         unpacks to  {unpacks_to}",
+         unpacks to  {unpacks_to}, {}",
         job.name(),
         describe(format, frames),
-        percent(packed_bytes, pcm_bytes)
+        percent(packed_bytes, pcm_bytes),
+        unpacked_bytes.map_or("but not whole".into(), |bytes| format!("{bytes} bytes"))
     );
     Ok(Report { text, json: audio_json(&job.raw_name(), format, frames, more) })
 }
@@ -60,21 +68,28 @@ pub fn test(job: &mut Job, quiet: bool) -> Result<()> {
     if songs::holds_song(&mut input)? {
         songs::test(job, input)?;
     } else {
-        let mut tally = Tally::default();
-        Packed::open(input)?.read(|part| {
-            if let Part::Damage(damage) = part {
-                tally.add(&damage, "").iter().for_each(|line| job.note(line));
-            }
-            Ok(())
-        })?;
-        tally.summary().inspect(|line| job.note(line));
-        ensure!(
-            tally.ranges == 0,
-            "the file is damaged; `bitpack unpack --salvage` saves what is intact"
-        );
+        test_stream(job, Packed::open(input)?)?;
     }
     if !quiet {
         job.say(format!("{}: ok", job.name()));
     }
     Ok(())
+}
+
+/// Does all that `unpack` does but write. From the first damage on, it only lists the damage.
+fn test_stream(job: &Job, packed: Packed) -> Result<()> {
+    let (mut tally, mut counter) = (Tally::default(), Counter::default());
+    let mut restorer = Restorer::new(packed.header(), Wish::default(), &mut counter);
+    packed.read(|content| {
+        if let Content::Damage(damage) = &content {
+            tally.add(damage, "").iter().for_each(|line| job.note(line));
+        }
+        if tally.ranges == 0 { restorer.add(&content) } else { Ok(()) }
+    })?;
+    tally.summary().inspect(|line| job.note(line));
+    ensure!(
+        tally.ranges == 0,
+        "the file is damaged; `bitpack unpack --salvage` saves what is intact"
+    );
+    restorer.finish().map(drop)
 }
