@@ -2,6 +2,8 @@
 
 mod containers;
 mod damage;
+#[cfg(target_os = "linux")]
+mod file_systems;
 mod folders;
 mod habits;
 mod inputs;
@@ -98,12 +100,16 @@ impl Folder {
     }
 }
 
+fn skip(test: &str, reason: &str) {
+    assert!(env::var_os("BITPACK_NO_SKIPS").is_none(), "{reason}");
+    // Straight to the stream, past the test runner's capture.
+    writeln!(io::stderr().lock(), "SKIPPED {test}: {reason}").unwrap();
+}
+
 /// The files under the folder that `variable` names, or none if `test` is to skip.
 fn files_in(variable: &str, test: &str) -> Vec<PathBuf> {
     let Some(folder) = env::var_os(variable) else {
-        assert!(env::var_os("BITPACK_NO_SKIPS").is_none(), "{variable} is not set");
-        // Straight to the stream, past the test runner's capture.
-        writeln!(io::stderr().lock(), "SKIPPED {test}: {variable} is not set").unwrap();
+        skip(test, &format!("{variable} is not set"));
         return Vec::new();
     };
     let paths = walkdir::WalkDir::new(folder).into_iter().map(|entry| entry.unwrap().into_path());

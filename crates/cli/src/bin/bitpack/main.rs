@@ -8,6 +8,7 @@ mod classic;
 mod console;
 mod convert;
 mod damage;
+mod durable;
 mod inputs;
 mod inspect;
 mod interrupt;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use tempfile::TempPath;
 
-use crate::interrupt;
+use crate::{durable, interrupt};
 
 pub enum Sink {
     Stdout(io::Stdout),
@@ -101,12 +101,12 @@ impl Output {
                 attributes.modified().and_then(|time| file.set_modified(time)).ok();
                 copy_permissions(&file, &attributes);
             }
-            file.sync_all()?;
+            durable::sync(&file)?;
             // Ctrl-C also ends whatever feeds a pipe, which would pass for the end of the audio.
             interrupt::obey();
             let mut unfinished = interrupt::unfinished();
             unfinished.retain(|path| *path != *temporary);
-            Ok(if force { temporary.persist(real) } else { temporary.persist_noclobber(real) }?)
+            durable::rename(temporary, &real, force)
         };
         persist().map_err(|error| naming(&name, &error))?;
         Ok(Written { name, byte_len, is_file: true })
@@ -130,17 +130,18 @@ impl Write for Output {
 }
 
 /// Gives `file` the group and permissions of `model`, as far as it can.
+#[cfg(unix)]
 fn copy_permissions(file: &File, model: &Metadata) {
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
-        let mut mode = model.mode() & 0o777;
-        if fchown(file, None, Some(model.gid())).is_err() {
-            // The group is another, so it gets no more than everyone.
-            mode &= 0o707 | mode << 3;
-        }
-        file.set_permissions(PermissionsExt::from_mode(mode)).ok();
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+    let mut mode = model.mode() & 0o777;
+    if fchown(file, None, Some(model.gid())).is_err() {
+        // The group is another, so it gets no more than everyone.
+        mode &= 0o707 | mode << 3;
     }
-    #[cfg(not(unix))]
-    file.set_permissions(model.permissions()).ok();
+    file.set_permissions(PermissionsExt::from_mode(mode)).ok();
 }
+
+/// On Windows a file has the permissions that its folder gives. It is not made read-only, since
+/// `--force` could then not replace it.
+#[cfg(not(unix))]
+fn copy_permissions(_: &File, _: &Metadata) {}

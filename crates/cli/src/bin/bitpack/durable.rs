@@ -1,0 +1,48 @@
+//! The last steps of writing a file, which some network shares and FAT drivers cannot do in full.
+
+use std::fs::File;
+use std::io;
+use std::path::Path;
+
+use tempfile::TempPath;
+
+/// What a system says when the file system lacks a call.
+#[cfg(unix)]
+const UNSUPPORTED: [i32; 5] =
+    [libc::EOPNOTSUPP, libc::ENOTSUP, libc::ENOSYS, libc::EINVAL, libc::ENOTTY];
+/// `ERROR_INVALID_FUNCTION` and `ERROR_NOT_SUPPORTED`.
+#[cfg(not(unix))]
+const UNSUPPORTED: [i32; 2] = [1, 50];
+
+fn is_unsupported(error: &io::Error) -> bool {
+    error.raw_os_error().is_some_and(|code| UNSUPPORTED.contains(&code))
+}
+
+/// An exclusive rename may be made of a hard link, and FAT refuses those as "not permitted".
+fn lacks_exclusive_rename(error: &io::Error) -> bool {
+    #[cfg(unix)]
+    if error.raw_os_error() == Some(libc::EPERM) {
+        return true;
+    }
+    is_unsupported(error)
+}
+
+/// Waits until `file` is on the disk, if its file system can tell.
+pub fn sync(file: &File) -> io::Result<()> {
+    file.sync_all().or_else(|error| if is_unsupported(&error) { Ok(()) } else { Err(error) })
+}
+
+/// Gives `temporary` the name `real`, which must be free unless `replace`.
+pub fn rename(mut temporary: TempPath, real: &Path, replace: bool) -> io::Result<()> {
+    if !replace {
+        match temporary.persist_noclobber(real) {
+            Err(refusal) if lacks_exclusive_rename(&refusal.error) => temporary = refusal.path,
+            result => return Ok(result?),
+        }
+        // Only a file that another program makes between this look and the rename is replaced.
+        if real.symlink_metadata().is_ok() {
+            return Err(io::ErrorKind::AlreadyExists.into());
+        }
+    }
+    Ok(temporary.persist(real)?)
+}
