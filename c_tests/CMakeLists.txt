@@ -82,6 +82,11 @@ foreach(library ${libraries})
     if(BITPACK_REFERENCE)
         target_link_libraries(live-${library} PRIVATE reference)
     endif()
+    if(NOT BITPACK_VALGRIND AND NOT EMSCRIPTEN AND library MATCHES "^bitpack(_static)?$")
+        # wasm has one rounding mode, and valgrind gives arithmetic only one.
+        c_test(rounding ${library} rounding.c)
+        target_link_libraries(rounding-${library} PRIVATE $<$<BOOL:${UNIX}>:m>)
+    endif()
     if(EMSCRIPTEN OR MSVC OR CMAKE_C_SIMULATE_ID STREQUAL "MSVC")
         # The test is written for POSIX threads, which these platforms do not have.
     elseif(CMAKE_CXX_COMPILER AND CMAKE_USE_PTHREADS_INIT)

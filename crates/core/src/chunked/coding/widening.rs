@@ -1,17 +1,19 @@
 //! 32-bit samples, in version 2. Each is coded as a 24-bit value, like other audio, and then the
-//! bits that this value does not give, as they are.
+//! bits that this value does not give, as they are. Floats are handled as their bits throughout.
 
+use super::gain::{FRACTION_BITS, Gain, Normal, SIGN, missing_bits};
 use crate::bits::{BitReader, BitWriter};
 use crate::chunked::{ErrorKind, Field};
 
 const CODE_BITS: u32 = 2;
+const INTEGER: u32 = 0;
+const FLOAT: u32 = 1;
+const SCALED: u32 = 2;
 const COUNT_BITS: u32 = 5;
 const EXPONENT_BITS: u32 = 9;
-pub const SIGN: u32 = 1 << 31;
-/// The stored bits of a float's mantissa.
-pub const FRACTION_BITS: u32 = 23;
 
-/// How a pair's values become samples.
+/// How a pair's values become samples. A float that no value gives is an *exception*: it has the
+/// value 0, and is stored whole.
 #[derive(Clone, Copy)]
 pub enum Widening {
     /// A sample is its value, then `low_bits` stored bits, then `zeros`.
@@ -19,34 +21,34 @@ pub enum Widening {
     /// A float is its value times `2^(exponent - 150)`, with up to `low_bits` stored bits after the point.
     Float { exponent: u32, low_bits: u32, exceptions: bool },
     /// A float is its value times `gain`, rounded.
-    Scaled { gain: f64, exceptions: bool },
+    Scaled { gain: Gain, exceptions: bool },
 }
 
 impl Widening {
     /// Gives any sample in 32 bits.
     pub const PLAIN: Self = Self::Integer { low_bits: 8, zeros: 0 };
 
-    /// Writes the fields, then what each of `samples` needs beside its value.
-    #[inline(never)]
-    pub fn write(self, samples: &[i32], out: &mut BitWriter) {
-        let fields = match self {
-            Self::Integer { low_bits, zeros } => {
-                [(0, CODE_BITS), (low_bits, COUNT_BITS), (zeros, COUNT_BITS), (0, 0)]
+    /// The value that stands for `sample`.
+    pub fn value(self, sample: i32) -> i32 {
+        match self {
+            Self::Integer { low_bits, zeros } => sample >> zeros >> low_bits,
+            Self::Float { exponent, .. } => {
+                Normal::of(sample as u32).map_or(0, |own| {
+                    match exponent.wrapping_sub(own.exponent) {
+                        missing @ ..=FRACTION_BITS => {
+                            (own.mantissa >> missing) as i32 * sample.signum()
+                        }
+                        _ => 0,
+                    }
+                })
             }
-            Self::Float { exponent, low_bits, exceptions } => [
-                (1, CODE_BITS),
-                (exceptions.into(), 1),
-                (exponent, EXPONENT_BITS),
-                (low_bits, COUNT_BITS),
-            ],
-            Self::Scaled { gain, exceptions } => [
-                (2, CODE_BITS),
-                (exceptions.into(), 1),
-                (gain.to_bits() as u32, 32),
-                ((gain.to_bits() >> 32) as u32, 32),
-            ],
-        };
-        fields.into_iter().for_each(|(value, width)| out.put_field(value, width));
+            Self::Scaled { gain, .. } => gain.value_of(sample as u32).unwrap_or(0),
+        }
+    }
+
+    /// Writes the fields, then what each of `samples` needs beside its value.
+    pub fn write(self, samples: &[i32], out: &mut BitWriter) {
+        self.write_fields(out);
         for &sample in samples {
             let (value, sample) = (self.value(sample), sample as u32);
             match self {
@@ -54,15 +56,11 @@ impl Widening {
                 Self::Float { exceptions: true, .. } | Self::Scaled { exceptions: true, .. }
                     if value == 0 =>
                 {
-                    out.put_field((sample != 0).into(), 1);
-                    if sample != 0 {
-                        out.put_field((sample != SIGN).into(), 1);
-                        out.put_field(sample, if sample != SIGN { 32 } else { 0 });
-                    }
+                    write_exception(sample, out)
                 }
                 Self::Float { low_bits, .. } if value != 0 => {
-                    let (missing, stored) =
-                        (missing_bits(value), missing_bits(value).min(low_bits));
+                    let missing = missing_bits(value);
+                    let stored = missing.min(low_bits);
                     out.put_field(sample >> (missing - stored), stored);
                 }
                 _ => {}
@@ -70,77 +68,105 @@ impl Widening {
         }
     }
 
-    /// The value that stands for `sample`. A float that none gives is an exception, with value 0.
-    #[inline(never)]
-    pub fn value(self, sample: i32) -> i32 {
-        match self {
-            Self::Integer { low_bits, zeros } => sample >> zeros >> low_bits,
-            Self::Float { exponent, .. } => {
-                let own = sample as u32 >> FRACTION_BITS & 255;
-                let mantissa = sample & ((1 << FRACTION_BITS) - 1) | 1 << FRACTION_BITS;
-                match exponent.wrapping_sub(own) {
-                    missing @ ..=FRACTION_BITS if (1..255).contains(&own) => {
-                        (mantissa >> missing) * sample.signum()
-                    }
-                    _ => 0,
-                }
-            }
-            Self::Scaled { gain, .. } => {
-                let exact = f64::from(f32::from_bits(sample as u32)) / gain;
-                let value =
-                    ((exact + 0.5f64.copysign(exact)) as i32).clamp(-1 << 23, (1 << 23) - 1);
-                if scaled(value, gain) == sample as u32 { value } else { 0 }
-            }
-        }
-    }
-
     /// Reads the fields, and turns `values` into samples.
-    #[inline(never)]
     pub fn read(input: &mut BitReader, values: &mut [i32]) -> Result<(), ErrorKind> {
-        let code = input.get_field(CODE_BITS);
-        if code == 0 {
-            let (low_bits, zeros) = (input.get_field(COUNT_BITS), input.get_field(COUNT_BITS));
-            for value in values {
-                *value = (*value << low_bits | input.get_field(low_bits) as i32) << zeros;
-            }
-            return Ok(());
-        }
-        let exceptions = input.get_field(1) != 0;
-        let [first, second] = match code {
-            1 => [EXPONENT_BITS, COUNT_BITS],
-            2 => [32, 32],
-            _ => return Err(ErrorKind::Reserved(Field::Widening)),
-        }
-        .map(|width| input.get_field(width));
-        let gain = f64::from_bits(u64::from(second) << 32 | u64::from(first));
-        if code == 2 && !(1e-37..=1e31).contains(&gain) {
-            return Err(ErrorKind::Malformed);
-        }
-        for value in values {
-            *value = match *value {
-                0 if !exceptions || input.get_field(1) == 0 => 0,
-                0 if input.get_field(1) == 0 => SIGN,
-                0 => input.get_field(32),
-                value if code == 2 => scaled(value, gain),
-                value => {
-                    let (missing, stored) = (missing_bits(value), missing_bits(value).min(second));
-                    let mantissa = value.unsigned_abs() << missing
-                        | input.get_field(stored) << (missing - stored);
+        match Self::read_fields(input)? {
+            Self::Integer { low_bits, zeros } => values.iter_mut().for_each(|value| {
+                *value = (*value << low_bits | input.get(low_bits) as i32) << zeros
+            }),
+            Self::Float { exponent, low_bits, exceptions } => {
+                read_floats(input, exceptions, values, |value, input| {
+                    let missing = missing_bits(value);
+                    let stored = missing.min(low_bits);
+                    let mantissa =
+                        value.unsigned_abs() << missing | input.get(stored) << (missing - stored);
                     value as u32 & SIGN
-                        | (first.wrapping_sub(missing) & 255) << FRACTION_BITS
+                        | (exponent.wrapping_sub(missing) & 255) << FRACTION_BITS
                         | mantissa & ((1 << FRACTION_BITS) - 1)
-                }
-            } as i32;
+                })
+            }
+            Self::Scaled { gain, exceptions } => {
+                read_floats(input, exceptions, values, |value, _| gain.times(value))
+            }
         }
         Ok(())
     }
+
+    fn write_fields(self, out: &mut BitWriter) {
+        match self {
+            Self::Integer { low_bits, zeros } => {
+                out.put_field(INTEGER, CODE_BITS);
+                out.put_field(low_bits, COUNT_BITS);
+                out.put_field(zeros, COUNT_BITS);
+            }
+            Self::Float { exponent, low_bits, exceptions } => {
+                out.put_field(FLOAT, CODE_BITS);
+                out.put_field(exceptions.into(), 1);
+                out.put_field(exponent, EXPONENT_BITS);
+                out.put_field(low_bits, COUNT_BITS);
+            }
+            Self::Scaled { gain, exceptions } => {
+                out.put_field(SCALED, CODE_BITS);
+                out.put_field(exceptions.into(), 1);
+                out.put_field(gain.to_bits() as u32, 32);
+                out.put_field((gain.to_bits() >> 32) as u32, 32);
+            }
+        }
+    }
+
+    fn read_fields(input: &mut BitReader) -> Result<Self, ErrorKind> {
+        let mut field = |width: u32| input.get_field(width);
+        Ok(match field(CODE_BITS) {
+            INTEGER => Self::Integer { low_bits: field(COUNT_BITS), zeros: field(COUNT_BITS) },
+            FLOAT => Self::Float {
+                exceptions: field(1) != 0,
+                exponent: field(EXPONENT_BITS),
+                low_bits: field(COUNT_BITS),
+            },
+            SCALED => {
+                let (exceptions, low, high) = (field(1) != 0, field(32), field(32));
+                let gain = Gain::from_bits(u64::from(high) << 32 | u64::from(low));
+                Self::Scaled { gain: gain.ok_or(ErrorKind::Malformed)?, exceptions }
+            }
+            _ => return Err(ErrorKind::Reserved(Field::Widening)),
+        })
+    }
 }
 
-/// How many of a float's 24 significant bits a value other than 0 leaves out.
-fn missing_bits(value: i32) -> u32 {
-    value.unsigned_abs().leading_zeros() - 8
+/// Turns `values` into floats. `widen` gives the float of any value but 0.
+fn read_floats(
+    input: &mut BitReader,
+    exceptions: bool,
+    values: &mut [i32],
+    widen: impl Fn(i32, &mut BitReader) -> u32,
+) {
+    for value in values {
+        *value = match *value {
+            0 if exceptions => read_exception(input),
+            0 => 0,
+            value => widen(value, input),
+        } as i32;
+    }
 }
 
-fn scaled(value: i32, gain: f64) -> u32 {
-    ((f64::from(value) * gain) as f32).to_bits()
+/// `0` for +0, `1 0` for -0, or `1 1` and the float.
+fn write_exception(float: u32, out: &mut BitWriter) {
+    match float {
+        0 => out.put_field(0, 1),
+        SIGN => out.put_field(0b01, 2),
+        _ => {
+            out.put_field(0b11, 2);
+            out.put_field(float, 32);
+        }
+    }
+}
+
+fn read_exception(input: &mut BitReader) -> u32 {
+    if input.get_field(1) == 0 {
+        0
+    } else if input.get_field(1) == 0 {
+        SIGN
+    } else {
+        input.get_field(32)
+    }
 }
