@@ -21,10 +21,10 @@ impl Predictor {
         let mut taps = self.coefficients;
         taps.reverse();
         let unused = (MAX_ORDER - self.order) / TAP_BATCH * TAP_BATCH;
-        let (mut high, mut low) = ([0; HISTORY + PIECE], [0; HISTORY + PIECE]);
+        let mut memory = [0; 2 * (HISTORY + PIECE)];
         for (piece, residuals) in residuals.chunks_mut(PIECE).enumerate() {
             let values = &values[piece * PIECE..][..HISTORY + residuals.len()];
-            let mut past = Past { width: Width::Wide, high: &mut high, low: &mut low };
+            let mut past = Past::new(Width::Wide, &mut memory);
             past.set(0, values);
             for (batch, residuals) in residuals.chunks_mut(FAR_BATCH).enumerate() {
                 let (at, mut sums) = (batch * FAR_BATCH, FarSums::default());
@@ -73,11 +73,18 @@ impl Predictor {
 /// byte, whose sums are made apart. Only 39 bits of a sum reach a prediction, so the first may wrap.
 pub struct Past<'a> {
     pub width: Width,
-    pub high: &'a mut [i16],
-    pub low: &'a mut [i16],
+    high: &'a mut [i16],
+    low: &'a mut [i16],
 }
 
-impl Past<'_> {
+impl<'a> Past<'a> {
+    /// Holds half as many values as `memory` has items.
+    #[inline]
+    pub fn new(width: Width, memory: &'a mut [i16]) -> Self {
+        let (high, low) = memory.split_at_mut(memory.len() / 2);
+        Self { width, high, low }
+    }
+
     #[inline(never)]
     pub fn set(&mut self, at: usize, values: &[i32]) {
         if self.width == Width::Narrow {

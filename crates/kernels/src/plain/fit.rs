@@ -7,7 +7,7 @@
 use core::array;
 use core::hint::black_box;
 
-use super::costs::log2;
+use super::least_squares::{best_shift, error_bits, pivot};
 use super::samples::Target;
 use super::values::{dot, extent};
 use crate::{CodePath, FAR_BATCH, HISTORY, LAGS, MAX_ORDER, MAX_SHIFT, Predictor, TAP_BATCH};
@@ -138,16 +138,13 @@ impl Moments {
 
         // The elimination gives the error of every order on its way.
         let (mut error, mut pivots) = (self.energy, 0.0);
-        let (mut order, mut wanted_shift, mut fewest_bits) =
-            (0, 0, 0.5 * len * log2(error + floor));
+        let (mut order, mut wanted_shift, mut fewest_bits) = (0, 0, error_bits(len, error + floor));
         for row in 0..rows.min(MAX_ORDER) {
             error = (error - scaled[row][TARGET] * factor[row][TARGET]).max(0.0);
-            // Rounding the coefficients adds pivots / (12 * 4^shift) to the error; at this shift, one
-            // more bit for each would save just what it costs.
             pivots += factor[row][row];
             let (error, taps) = (error + floor, f64::from(row as i32 + 1));
-            let shift = 0.5 * log2(len * pivots / (8.3 * taps * error)) + 0.5;
-            let bits = 0.5 * len * log2(error) + taps * shift.max(2.0) + 10.0;
+            let shift = best_shift(len, error, taps, pivots);
+            let bits = error_bits(len, error) + taps * shift.max(2.0) + 10.0;
             if bits < fewest_bits {
                 (fewest_bits, order, wanted_shift) = (bits, row + 1, shift as u32);
             }
@@ -175,10 +172,7 @@ impl Moments {
                 }
                 factor[row].as_chunks_mut::<GROUP>().0[group] = sums;
             }
-            let pivot = factor[row][row] + floor;
-            if pivot < 0.5 * floor {
-                return row;
-            }
+            let Some(pivot) = pivot(factor[row][row], floor) else { return row };
             let inverse = 1.0 / pivot;
             scaled[row]
                 .iter_mut()

@@ -5,6 +5,7 @@ pub mod costs;
 pub mod edges;
 pub mod filter;
 pub mod fit;
+pub mod least_squares;
 pub mod matches;
 pub mod samples;
 pub mod stereo;

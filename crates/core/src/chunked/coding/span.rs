@@ -141,8 +141,7 @@ pub fn read_channel<'a>(
     let (path, width) = (blocks.path, blocks.width);
     let (tables, memory) = memory.split_at_mut(TABLES_LEN);
     let (past, values) = memory.split_at_mut(past_len(frames));
-    let (high, low) = bytemuck::cast_slice_mut(past).split_at_mut(past_len(frames));
-    let mut past = Past { width, high, low };
+    let mut past = Past::new(width, bytemuck::cast_slice_mut(past));
     past.set(0, &[0; LEAD]);
     values[..HISTORY].fill(0);
     residuals::read(path, input, tables, &mut blocks.scratch, &mut values[HISTORY..][..frames])?;

@@ -42,6 +42,7 @@ pub struct ChunkWriter {
     // The rest is empty but at the best effort.
     other_payload: Vec<u8>,
     spans: Option<SpanWriter>,
+    met_loop: bool,
     loops: Option<Loops>,
 }
 
@@ -67,6 +68,7 @@ impl ChunkWriter {
             payload: heap.zeroed(payload_len),
             other_payload: heap.zeroed(if best { payload_len } else { 0 }),
             spans: best.then(|| SpanWriter::new(&mut heap, path, width, frames)),
+            met_loop: false,
             loops: best.then(|| Loops::new(&mut heap, format.channels(), frames)),
         };
         heap.finish()?;
@@ -96,8 +98,7 @@ impl ChunkWriter {
             len = self.write_with(frames, skip, Way::Raw);
         }
         for way in [Way::Spans, Way::PlainSpans] {
-            let Some(spans) = &mut self.spans else { break };
-            if !mem::take(&mut spans.met_loop) && way == Way::PlainSpans {
+            if self.spans.is_none() || !mem::take(&mut self.met_loop) && way == Way::PlainSpans {
                 break;
             }
             mem::swap(&mut self.payload, &mut self.other_payload);
@@ -111,8 +112,16 @@ impl ChunkWriter {
 
     #[inline(never)]
     fn write_with(&mut self, frames: Frames, skip: u32, way: Way) -> usize {
-        let Self { format, blocks, channels: [left, right, spare], wide, payload, spans, .. } =
-            self;
+        let Self {
+            format,
+            blocks,
+            channels: [left, right, spare],
+            wide,
+            payload,
+            spans,
+            met_loop,
+            ..
+        } = self;
         let (path, stride, len) = (blocks.path, format.channels(), HISTORY + frames.len);
         let mut out = BitWriter::new(payload, skip);
         let mut spans = spans.as_mut().filter(|_| matches!(way, Way::Spans | Way::PlainSpans));
@@ -160,7 +169,13 @@ impl ChunkWriter {
             pair.write(&mut |entries, out| blocks.write(entries, out), &mut out);
             for values in [&*left, &*right].into_iter().take(pair.channels) {
                 match &mut spans {
-                    Some(spans) => spans.write(blocks, &values[..len], &mut out),
+                    Some(spans) => {
+                        *met_loop |= spans.write(
+                            &values[..len],
+                            &mut |taps, out| blocks.write(taps, out),
+                            &mut out,
+                        )
+                    }
                     None if way == Way::Raw => blocks.write_raw(&values[..len], &mut out),
                     None => blocks.write(&values[..len], &mut out),
                 }

@@ -9,7 +9,7 @@ const MULTIPLIER: u32 = 0x9E37_79B1;
 
 /// Values that equal those `lag` before them.
 pub struct Copy {
-    pub values: Range<usize>,
+    pub range: Range<usize>,
     pub lag: usize,
 }
 
@@ -55,7 +55,7 @@ impl<'a> Copies<'a> {
                 let start =
                     self.at - (earliest.max(lag)..self.at).rev().take_while(repeats).count();
                 self.covered = self.at + (self.at..values.len()).take_while(repeats).count();
-                return Some(Copy { values: start..self.covered, lag });
+                return Some(Copy { range: start..self.covered, lag });
             }
         }
         None

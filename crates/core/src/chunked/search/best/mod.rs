@@ -1,10 +1,14 @@
-//! The best effort's choices. `loops` finds whole chunks that repeat.
-//! `spans` cuts a channel up, with `copies` for exact repeats, `lags` for near ones and `filter` to
-//! fit the taps. `stretches` then codes what is left.
+//! The best effort's choices.
+//!
+//! `loops` finds whole chunks that repeat. Within a chunk, `spans` cuts each channel up, with `copies`
+//! for exact repeats. For each span, `fitter` asks `long_lags` where a near repeat is and `filter` for
+//! the taps, and tries them on the `channel`. `stretches` then codes what is left.
 
+mod channel;
 mod copies;
 mod filter;
-mod lags;
+mod fitter;
+mod long_lags;
 mod loops;
 mod spans;
 mod stretches;

@@ -1,4 +1,4 @@
-//! Finds the long lag at which part of a channel is most like itself.
+//! Finds the long lag at which a span is most like itself.
 //!
 //! Only the signs of the whitened values are compared, 64 to an instruction. That is a little less
 //! sensitive than a true correlation, and far cheaper.
@@ -14,7 +14,7 @@ use crate::memory::Heap;
 const LEAF: usize = 64 * WORDS;
 const MAX_LAG: usize = 16_384;
 
-pub struct Lags {
+pub struct LongLags {
     signs: Vec<u64>,
     /// For each leaf, then each lag: the signs that differ.
     differences: Vec<u16>,
@@ -23,25 +23,27 @@ pub struct Lags {
     totals: Vec<u16>,
 }
 
-impl Lags {
+impl LongLags {
     /// For channels of up to `frames`.
     pub fn new(heap: &mut Heap, frames: usize) -> Self {
         let lags = MAX_LAG.min(frames / LEAF * LEAF);
         Self {
             signs: heap.zeroed(frames / 64 + 1),
-            differences: heap.zeroed(frames / LEAF * lags),
+            differences: heap.reserved(frames / LEAF * lags),
             lags,
             totals: heap.zeroed(lags),
         }
     }
 
     #[inline(never)]
+    /// Compares the signs of each leaf with those at every lag before it.
     pub fn measure(&mut self, path: CodePath, whitened: &[i32]) {
         signs(whitened, &mut self.signs);
+        // Where a lag reaches back past the channel's start, half the signs are taken to differ.
+        self.differences.clear();
+        self.differences.resize(whitened.len() / LEAF * self.lags, LEAF as u16 / 2);
         for leaf in 0..whitened.len() / LEAF {
-            // Where a lag reaches back past the channel's start, half the signs are taken to differ.
             let row = &mut self.differences[leaf * self.lags..][..self.lags];
-            row.fill(LEAF as u16 / 2);
             let (signs, first) = (&self.signs, leaf * WORDS);
             for bits in 0..64 {
                 let mut later = [0; WORDS];
