@@ -82,11 +82,6 @@ foreach(library ${libraries})
     if(BITPACK_REFERENCE)
         target_link_libraries(live-${library} PRIVATE reference)
     endif()
-    if(NOT BITPACK_VALGRIND AND NOT EMSCRIPTEN AND library MATCHES "^bitpack(_static)?$")
-        # wasm has one rounding mode, and valgrind gives arithmetic only one.
-        c_test(rounding ${library} rounding.c)
-        target_link_libraries(rounding-${library} PRIVATE $<$<BOOL:${UNIX}>:m>)
-    endif()
     if(EMSCRIPTEN OR MSVC OR CMAKE_C_SIMULATE_ID STREQUAL "MSVC")
         # The test is written for POSIX threads, which these platforms do not have.
     elseif(CMAKE_CXX_COMPILER AND CMAKE_USE_PTHREADS_INIT)
@@ -100,6 +95,20 @@ foreach(library ${libraries})
         target_link_options(allocation-${library} PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=free)
     endif()
 endforeach()
+
+# These are slow under emulation, so one library serves. valgrind hides the stack below a caller, and
+# like wasm it gives arithmetic only one rounding mode.
+if(NOT BITPACK_VALGRIND)
+    c_test(stack bitpack_static stack.c)
+    if(CMAKE_USE_PTHREADS_INIT AND UNIX AND NOT EMSCRIPTEN)
+        target_compile_definitions(stack-bitpack_static PRIVATE HAVE_PTHREADS)
+        target_link_libraries(stack-bitpack_static PRIVATE Threads::Threads)
+    endif()
+    if(NOT EMSCRIPTEN)
+        c_test(rounding bitpack_static rounding.c)
+        target_link_libraries(rounding-bitpack_static PRIVATE $<$<BOOL:${UNIX}>:m>)
+    endif()
+endif()
 
 foreach(name buffers classic fixed_memory stream wave)
     c_test(example-${name} bitpack ../examples/${name}.c)

@@ -45,7 +45,7 @@ void *work(void *result)
 
 int main()
 {
-    // POSIX threads, since MinGW may lack std::thread. Their stack is the one that the docs ask for.
+    // POSIX threads, since MinGW may lack std::thread. This is the least stack that AArch64 allows.
     pthread_t threads[8];
     pthread_attr_t small_stack;
     std::vector<uint8_t> results[COUNT(threads)], alone;

@@ -29,6 +29,9 @@
  *   Callbacks must return, without longjmp or exceptions, and not use their encoder or decoder.
  *
  * Any number of threads may call at once, each with its own encoder or decoder.
+ * A call takes under 44 KiB of stack, besides what your callbacks take.
+ * A thread's rounding mode and flush-to-zero change no sample. Packing needs floating-point traps
+ * masked, as they are by default.
  * A .bpk stream holds at most 2^48 frames, and as many bytes of metadata. */
 
 #define BITPACK_OPTIONS_INIT {sizeof(bitpack_options), 0, NULL, 0}
@@ -51,7 +54,7 @@
 // The most bytes that `bitpack_read_header` needs.
 #define BITPACK_MAX_HEADER_SIZE 23
 
-// Effort: small files, which every release reads.
+// Effort: small files, of format version 1 unless the samples have 32 bits.
 #define BITPACK_EFFORT_DEFAULT 0
 
 // Effort: packs several times faster, to larger files.

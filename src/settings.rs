@@ -14,7 +14,7 @@ pub const BITPACK_UNKNOWN_LENGTH: u64 = u64::MAX;
 pub const BITPACK_CHUNK_FRAMES: usize = 32768;
 /// The most bytes that `bitpack_read_header` needs.
 pub const BITPACK_MAX_HEADER_SIZE: usize = 23;
-/// Effort: small files, which every release reads.
+/// Effort: small files, of format version 1 unless the samples have 32 bits.
 pub const BITPACK_EFFORT_DEFAULT: c_int = 0;
 /// Effort: packs several times faster, to larger files.
 pub const BITPACK_EFFORT_FAST: c_int = 1;
