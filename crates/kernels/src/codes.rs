@@ -10,12 +10,12 @@ pub const fn gamma(run: u32) -> (u64, u32) {
     ((run as u64).reverse_bits() >> (64 - width), width)
 }
 
-/// The run whose code starts `window`, and the code's width. Longer codes than these 55 bits
+/// The run whose code starts `bits`, and the code's width. Longer codes than these 55 bits
 /// would give a run longer than any stream.
 #[inline(always)]
-pub const fn ungamma(window: u64) -> Option<(u32, u32)> {
-    let width = 2 * window.trailing_zeros() + 1;
-    if width > 55 { None } else { Some(((window.reverse_bits() >> (64 - width)) as u32, width)) }
+pub const fn ungamma(bits: u64) -> Option<(u32, u32)> {
+    let width = 2 * bits.trailing_zeros() + 1;
+    if width > 55 { None } else { Some(((bits.reverse_bits() >> (64 - width)) as u32, width)) }
 }
 
 #[inline(always)]

@@ -24,7 +24,7 @@ use super::{CHUNK_FRAMES, Field, Format, LATEST_VERSION};
 pub use super::{Effort, Error, ErrorKind};
 use crate::bits::BitReader;
 use crate::classic::{self, Options, Plan, Stream};
-use crate::kernels::edges::NARROW_WINDOWS;
+use crate::kernels::edges::SMALL_RUN_TABLE;
 use crate::{CodePath, memory};
 
 /// The low bits of the first byte say what follows. The other two codes are for later versions.
@@ -159,7 +159,7 @@ impl<'a> Reader<'a> {
                     out.len(),
                     Options::from_flags(u32::from(first) >> KIND_BITS),
                 )
-                .and_then(|stream| stream.on(self.path).unpack_counting(&NARROW_WINDOWS, out));
+                .and_then(|stream| stream.on(self.path).unpack_counting(&SMALL_RUN_TABLE, out));
                 1 + bits.map_err(|_| ErrorKind::Malformed)?.div_ceil(8) as usize
             }
             CHUNKS => self.unpack_chunks(out)?.max(1),

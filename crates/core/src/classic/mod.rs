@@ -4,7 +4,7 @@
 //! [`Options`] beside it.
 //!
 //! To learn the scheme, read `model.rs` in this folder: all of it, both ways, in 70 lines. The
-//! other files give the same bits, faster.
+//! other files give the same bits, faster, or with the `small` feature in less code.
 //!
 //! ```
 //! use bitpack_core::classic::{Plan, Stream};
@@ -24,17 +24,20 @@ mod gray;
 #[cfg(test)]
 mod model;
 mod pack;
+mod plan;
 mod planes;
 mod runs;
+mod small;
+mod stream;
 #[cfg(test)]
 mod tests;
 mod unpack;
 
 use core::fmt;
 
-pub use pack::Plan;
+pub use plan::Plan;
 pub use planes::{PLANES, Plane, PlaneKind};
-pub use unpack::Stream;
+pub use stream::Stream;
 
 /// The most samples in one stream: the most whose length in bits always fits a `u32`.
 pub const MAX_SAMPLES: usize = 268_435_453;

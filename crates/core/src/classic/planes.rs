@@ -3,6 +3,7 @@
 //! Samples are split a tile at a time, so the working set stays in the first-level cache and
 //! nothing is allocated.
 
+use super::Options;
 pub(super) use crate::kernels::tiles::{join, split};
 use crate::kernels::{self, STRIP_SAMPLES, Strip, TILE_SAMPLES};
 
@@ -42,6 +43,29 @@ pub struct Plane {
     pub kind: PlaneKind,
     /// What it costs, with its two-bit code.
     pub bit_len: u32,
+}
+
+impl Plane {
+    pub(super) const UNMEASURED: Self = Self { kind: PlaneKind::Zeros, bit_len: 0 };
+}
+
+pub(super) fn bit_len(planes: &[Plane; PLANES]) -> u32 {
+    planes.iter().map(|plane| plane.bit_len).sum()
+}
+
+/// The first of `candidates` whose planes take the fewest bits, and those planes.
+pub(super) fn smallest(
+    candidates: &[Options],
+    measure: impl Fn(Options) -> [Plane; PLANES],
+) -> (Options, [Plane; PLANES]) {
+    let (mut best, mut fewest_bits) = ((Options::default(), [Plane::UNMEASURED; _]), u32::MAX);
+    for &options in candidates {
+        let planes = measure(options);
+        if bit_len(&planes) < fewest_bits {
+            (best, fewest_bits) = ((options, planes), bit_len(&planes));
+        }
+    }
+    best
 }
 
 /// Lends `work` a tile for a stream of `sample_count`. Most real waves fit one strip, and take

@@ -130,24 +130,24 @@ impl Edges {
 }
 
 /// The most stream bits that are looked up at once.
-const WINDOW_BITS: u32 = 11;
+const LOOKUP_BITS: u32 = 11;
 /// The lookups that a refill lasts for, after the one that it overlaps.
-const STEPS: u32 = 57 / WINDOW_BITS - 1;
+const STEPS: u32 = 57 / LOOKUP_BITS - 1;
 
-/// For each window of stream bits, the whole codes at its start: their width in bits 0 to 5,
+/// For each value of the next stream bits, the whole codes at their start: their width in bits 0 to 5,
 /// the sum of their runs in bits 6 to 11, and above that a mask of where each run begins.
-pub type Windows = [u32];
+pub type RunTable = [u32];
 
-pub static WIDE_WINDOWS: [u32; 1 << WINDOW_BITS] = windows();
+pub static LARGE_RUN_TABLE: [u32; 1 << LOOKUP_BITS] = run_table();
 /// For players that meet planes only inside other formats, where the runs are long and few.
-pub static NARROW_WINDOWS: [u32; 128] = windows();
+pub static SMALL_RUN_TABLE: [u32; 128] = run_table();
 
-const fn windows<const LEN: usize>() -> [u32; LEN] {
+const fn run_table<const LEN: usize>() -> [u32; LEN] {
     let mut table = [0; LEN];
-    let mut window = 0;
-    while window < LEN {
+    let mut bits = 0;
+    while bits < LEN {
         let (mut used, mut samples, mut starts) = (0, 0, 0);
-        while let Some((run, width)) = ungamma(window as u64 >> used) {
+        while let Some((run, width)) = ungamma(bits as u64 >> used) {
             if used + width > LEN.ilog2() || samples >= 20 {
                 break;
             }
@@ -155,8 +155,8 @@ const fn windows<const LEN: usize>() -> [u32; LEN] {
             samples += run;
             used += width;
         }
-        table[window] = used + (samples << 6) + (starts << 12);
-        window += 1;
+        table[bits] = used + (samples << 6) + (starts << 12);
+        bits += 1;
     }
     table
 }
@@ -172,7 +172,7 @@ pub struct Parking<'a> {
 #[inline(never)]
 pub fn read_runs(
     path: CodePath,
-    windows: &Windows,
+    table: &RunTable,
     first: u32,
     samples: usize,
     input: &mut BitReader,
@@ -188,7 +188,7 @@ pub fn read_runs(
                 (*input, parking.full_tiles.iter_mut(), Row::default());
             loop {
                 let (len, mut cells) = (left.min(TILE_SAMPLES), [0; _]);
-                overhang = read_edges(windows, &mut local, overhang, left, &mut cells)? - len;
+                overhang = read_edges(table, &mut local, overhang, left, &mut cells)? - len;
                 level = path.fill_between_edges(
                     level,
                     &cells[..len.next_multiple_of(STRIP_SAMPLES) / 32],
@@ -214,17 +214,17 @@ pub fn read_runs(
 /// half overlaps the next cell.
 #[inline(always)]
 fn read_edges(
-    windows: &Windows,
+    table: &RunTable,
     input: &mut BitReader,
     mut at: usize,
     left: usize,
     cells: &mut [u64; TILE_SAMPLES / 32],
 ) -> Option<usize> {
-    let (len, mask) = (left.min(TILE_SAMPLES), windows.len().checked_sub(1)?);
-    let mut window = input.peek();
+    let (len, mask) = (left.min(TILE_SAMPLES), table.len().checked_sub(1)?);
+    let mut bits = input.peek();
     while at < len {
         for step in 1..=STEPS {
-            let entry = windows[window as usize & mask];
+            let entry = table[bits as usize & mask];
             let (used, samples) = (entry & 63, (entry >> 6 & 63) as usize);
             if samples.wrapping_sub(1) >= len - at {
                 // A long code, or codes that may belong to the next tile or plane.
@@ -235,13 +235,13 @@ fn read_edges(
                         break;
                     }
                 }
-                window = input.peek();
+                bits = input.peek();
                 break;
             }
             cells[at / 32 % cells.len()] |= u64::from(entry >> 12) << (at % 32);
             at += samples;
             // The last step's refill does not wait for its own lookup.
-            window = if step == STEPS { input.peek() } else { window } >> used;
+            bits = if step == STEPS { input.peek() } else { bits } >> used;
             input.skip(used);
         }
     }

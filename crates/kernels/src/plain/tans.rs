@@ -51,11 +51,11 @@ impl Entry {
         u32::from(escapes) * Self::ESCAPES + ((symbol as u32 + 1) << (16 + STATE_BITS))
     }
 
-    /// Takes its bits from `window`, adds its quotient to `end`, and returns the next state.
+    /// Takes its bits from `ahead`, adds its quotient to `end`, and returns the next state.
     #[inline(always)]
-    fn follow(self, window: &mut u64, end: &mut u16) -> usize {
-        let bits = *window & ((1 << (self.0 & 63)) - 1);
-        *window = window.wrapping_shr(self.0);
+    fn follow(self, ahead: &mut u64, end: &mut u16) -> usize {
+        let bits = *ahead & ((1 << (self.0 & 63)) - 1);
+        *ahead = ahead.wrapping_shr(self.0);
         *end = end.wrapping_add((self.0 >> (16 + STATE_BITS)) as u16);
         (self.0 >> 16) as usize + bits as usize
     }
@@ -118,10 +118,10 @@ fn read_in_fours(
 ) -> Option<()> {
     let (mut local, mut lanes, mut end) = (*input, *states, ends[0]);
     for ends in ends[1..].as_chunks_mut::<LANES>().0 {
-        let (mut window, mut sum, before) = (local.peek(), 0u32, end);
+        let (mut ahead, mut sum, before) = (local.peek(), 0u32, end);
         for lane in 0..LANES {
             let entry = Entry(table[lanes[lane] % STATES]);
-            lanes[lane] = entry.follow(&mut window, &mut end);
+            lanes[lane] = entry.follow(&mut ahead, &mut end);
             sum = sum.wrapping_add(entry.0);
             ends[lane] = end;
         }

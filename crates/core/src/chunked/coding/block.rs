@@ -8,7 +8,7 @@ use crate::CodePath;
 use crate::bits::{BitReader, BitWriter};
 use crate::chunked::{ErrorKind, Field};
 use crate::classic::{Options, Plan, Stream};
-use crate::kernels::edges::NARROW_WINDOWS;
+use crate::kernels::edges::SMALL_RUN_TABLE;
 use crate::kernels::samples::{Source, Target};
 use crate::kernels::{HISTORY, Partitions, Predictor, Width};
 
@@ -135,7 +135,7 @@ impl BlockReader {
                 let bits =
                     Stream::new(bytes, 8 * bytes.len() as u32, len, Options::from_flags(code))
                         .and_then(|stream| {
-                            stream.on(self.path).unpack_counting(&NARROW_WINDOWS, narrow)
+                            stream.on(self.path).unpack_counting(&SMALL_RUN_TABLE, narrow)
                         })
                         .map_err(|_| ErrorKind::Malformed)?;
                 input.skip(bits.next_multiple_of(8));
