@@ -1,5 +1,5 @@
-# Cargo compiles each library to one object file, and CMake links it. That gives the shared
-# libraries a SONAME, and leaves no Rust symbol in the static ones for a user's link to trip on.
+# Cargo compiles the libraries to object files, and CMake links those. That gives the shared libraries
+# a SONAME, and leaves no Rust symbol in the static ones for a user's link to trip on.
 cmake_minimum_required(VERSION 3.21...3.31)
 
 file(STRINGS Cargo.toml version REGEX "^version = " LIMIT_COUNT 1)
@@ -10,6 +10,7 @@ option(BITPACK_BUILD_TOOL "Build the bitpack command" ${PROJECT_IS_TOP_LEVEL})
 option(BITPACK_BUILD_TESTS "Build the C tests and examples" ${PROJECT_IS_TOP_LEVEL})
 option(BITPACK_INSTALL "Add install rules" ${PROJECT_IS_TOP_LEVEL})
 option(BITPACK_PORTABLE "Leave the vector kernels out of the libraries" OFF)
+option(BITPACK_SMALL "Give the classic calls the least code, and less speed" OFF)
 set(BITPACK_RUST_TARGET "" CACHE STRING "Rust's name for the target, when cross-compiling")
 set(BITPACK_CARGO_FLAGS "" CACHE STRING "More arguments for cargo, as a list")
 set(BITPACK_CARGO_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds")
@@ -22,12 +23,14 @@ endif()
 if(CMAKE_CROSSCOMPILING AND NOT BITPACK_RUST_TARGET)
     message(FATAL_ERROR "Set BITPACK_RUST_TARGET to cross-compile, e.g. to x86_64-pc-windows-gnu")
 endif()
+if(BITPACK_RUST_TARGET)
+    include(scripts/cmake/check-target.cmake)
+endif()
 # This is for the C code. Rust is always optimised.
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
-include(CheckLinkerFlag)
 include(GNUInstallDirs)
 
 set(cargo_flags --release --locked --target-dir "${BITPACK_CARGO_DIR}" ${BITPACK_CARGO_FLAGS})
@@ -35,8 +38,11 @@ if(BITPACK_RUST_TARGET)
     list(APPEND cargo_flags --target ${BITPACK_RUST_TARGET})
 endif()
 set(features "")
+if(BITPACK_SMALL)
+    list(APPEND features --features=small)
+endif()
 if(BITPACK_PORTABLE)
-    set(features --features=portable)
+    list(APPEND features --features=portable)
 elseif(BITPACK_RUST_TARGET MATCHES "^wasm32")
     list(APPEND cargo_flags --config "build.rustflags=['-Ctarget-feature=+simd128']")
 endif()
@@ -47,27 +53,41 @@ set(cargo [=[@BITPACK_CARGO@]=])
 set(cargo_flags [=[@cargo_flags@]=])
 set(features [=[@features@]=])
 ]])
-file(GLOB_RECURSE rust_sources CONFIGURE_DEPENDS src/*.rs crates/*.rs crates/*.toml)
+# The folder's own name is no pattern, whatever signs it has.
+string(REGEX REPLACE "[[*?]" "[\\0]" here "${PROJECT_SOURCE_DIR}")
+file(GLOB_RECURSE rust_sources CONFIGURE_DEPENDS
+    "${here}/src/*.rs" "${here}/crates/*.rs" "${here}/crates/*.toml")
 
-# Adds TARGET, which has cargo make FILE, an OBJECT or a PROGRAM. Cargo does not run unless FILE is
-# out of date, so `sudo make install` needs no Rust for root.
-function(bitpack_cargo target package kind file)
+# Adds TARGET, which has cargo make FILE: an OBJECT, or a PROGRAM. An object has the calls of one MEMBER,
+# or all of them. Cargo does not run unless FILE is out of date, so `sudo make install` needs no Rust.
+function(bitpack_cargo target package kind file member)
     add_custom_command(OUTPUT "${file}"
         COMMAND "${CMAKE_COMMAND}" "-DSETTINGS=${settings}" -DPACKAGE=${package} "-D${kind}=${file}"
-            -P scripts/run-cargo.cmake
+            -DMEMBER=${member} -P scripts/cmake/run-cargo.cmake
         DEPENDS ${rust_sources} Cargo.toml Cargo.lock build.rs .cargo/config.toml
-            scripts/run-cargo.cmake "${settings}"
+            scripts/cmake/run-cargo.cmake "${settings}"
         WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}" USES_TERMINAL VERBATIM)
     add_custom_target(${target} ${ARGN} DEPENDS "${file}")
+endfunction()
+
+# Adds to LIBRARY the object NAME, which is built once however many libraries have it.
+function(bitpack_add_object library name package member)
+    set(object "${PROJECT_BINARY_DIR}/${name}${CMAKE_C_OUTPUT_EXTENSION}")
+    if(NOT TARGET ${name}_cargo)
+        bitpack_cargo(${name}_cargo ${package} OBJECT "${object}" "${member}")
+        set_source_files_properties("${object}" PROPERTIES EXTERNAL_OBJECT ON)
+    endif()
+    target_sources(${library} PRIVATE "${object}")
+    add_dependencies(${library} ${name}_cargo)
 endfunction()
 
 # MSVC links the C runtime only if a C object names it, and Xcode builds no library without a source.
 set(empty_source "${PROJECT_BINARY_DIR}/empty.c")
 file(CONFIGURE OUTPUT "${empty_source}" CONTENT "typedef int bitpack_empty;\n")
 
-# A linker takes our object out of a static library only if something is still missing, so beside
+# A linker takes a member out of a static library only if something is still missing, so beside
 # klystron's pack.c it would pass us over in silence. Asking for a symbol that only we define
-# brings the object in, and two codecs are then a link error.
+# brings in the member that has bitunpack, and two codecs are then a link error.
 set(our_symbol bitpack_version)
 if(APPLE OR (WIN32 AND CMAKE_SIZEOF_VOID_P EQUAL 4))
     set(our_symbol _${our_symbol})
@@ -84,28 +104,32 @@ else()
     set(insist_flag -Wl,-u,${our_symbol})
 endif()
 
+include(scripts/cmake/pkg-config.cmake)
 get_property(shared_libraries GLOBAL PROPERTY TARGET_SUPPORTS_SHARED_LIBS)
 
 # Adds the targets bitpack::NAME and bitpack::NAME_static from a cargo package.
 function(bitpack_library name package)
-    set(object "${PROJECT_BINARY_DIR}/${name}${CMAKE_C_OUTPUT_EXTENSION}")
-    set_source_files_properties("${object}" PROPERTIES EXTERNAL_OBJECT ON)
-    bitpack_cargo(${name}_cargo ${package} OBJECT "${object}")
-
-    add_library(${name}_static STATIC "${object}" "${empty_source}")
+    # Each member stands alone, so a program gets only those that it calls. The two libraries differ
+    # only in their classic calls.
+    add_library(${name}_static STATIC "${empty_source}")
+    foreach(member classic_unpack classic_pack)
+        bitpack_add_object(${name}_static ${name}_${member} ${package} ${member})
+    endforeach()
+    foreach(member chunked_unpack chunked_pack library)
+        bitpack_add_object(${name}_static bitpack_${member} bitpack-c ${member})
+    endforeach()
     target_link_options(${name}_static INTERFACE ${insist})
     if(NOT msvc_names)
         set_target_properties(${name}_static PROPERTIES OUTPUT_NAME ${name})
     endif()
     if(shared_libraries AND NOT EMSCRIPTEN)
-        add_library(${name} SHARED "${object}" "${empty_source}")
+        # Members have some code in common, so the shared library is one object of its own.
+        add_library(${name} SHARED "${empty_source}")
+        bitpack_add_object(${name} ${name} ${package} "")
         set_target_properties(${name} PROPERTIES VERSION ${PROJECT_VERSION}
             SOVERSION ${PROJECT_VERSION_MAJOR} WINDOWS_EXPORT_ALL_SYMBOLS ON)
         if(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
-            # This saves GNU ld two pages of padding. Some other linkers refuse it.
-            check_linker_flag(C LINKER:-z,noseparate-code BITPACK_LINKER_PACKS_CODE)
-            target_link_options(${name} PRIVATE LINKER:--gc-sections
-                $<$<BOOL:${BITPACK_LINKER_PACKS_CODE}>:LINKER:-z,noseparate-code>)
+            target_link_options(${name} PRIVATE LINKER:--gc-sections)
             # A plugin that links the static library does not export our functions as its own.
             set(hide "-Wl,--exclude-libs,lib${name}.a")
             target_link_options(${name}_static INTERFACE ${hide})
@@ -117,29 +141,15 @@ function(bitpack_library name package)
     endif()
     foreach(target ${name} ${name}_static)
         add_library(bitpack::${target} ALIAS ${target})
-        add_dependencies(${target} ${name}_cargo)
         target_include_directories(${target} INTERFACE
             "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
             "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
     endforeach()
 
-    set(pkgconfig_dir "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig")
-    file(RELATIVE_PATH to_headers "${pkgconfig_dir}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
-    file(CONFIGURE OUTPUT ${name}.pc @ONLY CONTENT [[
-libdir=${pcfiledir}/..
-includedir=${pcfiledir}/@to_headers@
-
-Name: @name@
-Description: @PROJECT_DESCRIPTION@
-Version: @PROJECT_VERSION@
-Cflags: -I${includedir}
-Libs: -L${libdir} @insist_flag@ -l@name@
-Libs.private: @hide@
-]])
     if(BITPACK_INSTALL)
         install(TARGETS ${name} ${name}_static EXPORT bitpack)
         install(FILES include/${name}.h TYPE INCLUDE)
-        install(FILES "${PROJECT_BINARY_DIR}/${name}.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
+        bitpack_install_pkg_config(${name} "${insist_flag}" "${hide}")
     endif()
 endfunction()
 
@@ -149,9 +159,10 @@ bitpack_library(bitpack_klystron bitpack-klystron)
 if(BITPACK_BUILD_TOOL)
     set(tool "${PROJECT_BINARY_DIR}/bin/bitpack${CMAKE_EXECUTABLE_SUFFIX}")
     file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
-    bitpack_cargo(bitpack_tool bitpack-cli PROGRAM "${tool}" ALL)
+    bitpack_cargo(bitpack_tool bitpack-cli PROGRAM "${tool}" "" ALL)
     if(BITPACK_INSTALL)
         install(PROGRAMS "${tool}" TYPE BIN)
+        install(FILES notices/tool.txt DESTINATION "${CMAKE_INSTALL_DOCDIR}/notices")
         install(FILES docs/bitpack.1 DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
     endif()
 endif()
@@ -163,6 +174,7 @@ if(BITPACK_INSTALL)
     install(EXPORT bitpack NAMESPACE bitpack:: FILE bitpackConfig.cmake DESTINATION "${package_dir}")
     install(FILES "${PROJECT_BINARY_DIR}/bitpackConfigVersion.cmake" DESTINATION "${package_dir}")
     install(FILES LICENSE TYPE DOC)
+    install(FILES notices/libraries.txt DESTINATION "${CMAKE_INSTALL_DOCDIR}/notices")
     if(PROJECT_IS_TOP_LEVEL)
         set(CPACK_GENERATOR TGZ)
         set(CPACK_STRIP_FILES ON)

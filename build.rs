@@ -1,11 +1,36 @@
-//! Link settings of both C libraries. Without `std`, nothing else names the C runtime.
+//! Which calls a C library gets, and what it links.
 
 use std::env;
 
+/// The groups of calls in src/calls. CMakeLists.txt makes each a member of the static libraries.
+const MEMBERS: [&str; 5] =
+    ["classic_unpack", "classic_pack", "chunked_unpack", "chunked_pack", "library"];
+
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    // scripts/run-cargo.cmake changes this when it needs the object file written again.
+    // scripts/cmake/run-cargo.cmake changes this when it needs the object file written again.
     println!("cargo::rerun-if-env-changed=BITPACK_BUILD_ID");
+    choose_members();
+    name_the_c_runtime();
+}
+
+/// All of them, unless `BITPACK_MEMBER` names one.
+fn choose_members() {
+    println!("cargo::rerun-if-env-changed=BITPACK_MEMBER");
+    let values = MEMBERS.map(|member| format!("{member:?}")).join(", ");
+    println!("cargo::rustc-check-cfg=cfg(member, values({values}))");
+    println!("cargo::rustc-check-cfg=cfg(one_member)");
+    match env::var("BITPACK_MEMBER") {
+        Ok(member) if !member.is_empty() => {
+            assert!(MEMBERS.contains(&&*member), "BITPACK_MEMBER must be one of {values}");
+            println!("cargo::rustc-cfg=member={member:?}\ncargo::rustc-cfg=one_member");
+        }
+        _ => MEMBERS.iter().for_each(|member| println!("cargo::rustc-cfg=member={member:?}")),
+    }
+}
+
+/// Without `std`, nothing else does.
+fn name_the_c_runtime() {
     let target = |key: &str| env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
     if target("VENDOR") == "apple" {
         println!("cargo::rustc-link-lib=System");

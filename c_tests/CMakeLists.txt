@@ -35,6 +35,8 @@ else()
 endif()
 add_compile_definitions(PROJECT_VERSION="${bitpack_VERSION}"
     $<$<BOOL:${BITPACK_PORTABLE}>:BITPACK_PORTABLE>)
+# A linker would split the folder's whole path at any comma.
+set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
 # Windows finds a DLL beside the program.
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 set(here "${CMAKE_CURRENT_SOURCE_DIR}")
@@ -109,6 +111,10 @@ if(NOT BITPACK_VALGRIND)
         target_link_libraries(rounding-bitpack_static PRIVATE $<$<BOOL:${UNIX}>:m>)
     endif()
 endif()
+
+c_test(c89 bitpack c89.c)
+c_test(c89 bitpack_klystron c89.c)
+set_target_properties(c89-bitpack c89-bitpack_klystron PROPERTIES C_STANDARD 90)
 
 foreach(name buffers classic fixed_memory stream wave)
     c_test(example-${name} bitpack ../examples/${name}.c)

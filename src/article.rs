@@ -6,33 +6,33 @@
     clippy::missing_safety_doc,
     reason = "the header states the pointer rules once, at its top"
 )]
+#![cfg_attr(one_member, allow(unused, reason = "each member uses only some of what they share"))]
 
 extern crate alloc;
 
-mod buffers;
-mod classic;
-mod decoder;
-mod encoder;
-mod library;
+mod calls;
 mod pointers;
 mod runtime;
 mod settings;
+mod sinks;
 mod status;
-mod wave;
 
 use core::ffi::c_int;
 
 use bitpack_core::classic::Options;
+
+use calls::*;
 
 /// Packs `n` samples with delta and Gray coding, and stores the length IN BITS in
 /// `*packed_size`. Returns (`*packed_size` + 7) / 8 bytes for you to `free`.
 ///
 /// Returns NULL if a needed pointer is NULL, `n` is negative or above
 /// BITPACK_CLASSIC_MAX_SAMPLES, or memory runs out.
+#[cfg(member = "classic_pack")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bitpack(buffer: *const i16, n: c_int, packed_size: *mut u32) -> *mut u8 {
     // SAFETY: the header's pointer rules.
-    classic::packed_or_null(unsafe { classic::pack(buffer, n, &[Options::ARTICLE], packed_size) })
+    classic_pack::packed_or_null(unsafe { classic_pack::pack(buffer, n, &[Options::ARTICLE], packed_size) })
 }
 
 /// Unpacks `unpacked_size` SAMPLES from the `packed_size` BITS that `bitpack` made. Returns
@@ -40,6 +40,7 @@ pub unsafe extern "C" fn bitpack(buffer: *const i16, n: c_int, packed_size: *mut
 ///
 /// Returns NULL if `packed_data` is NULL, the stream is damaged, `unpacked_size` is above
 /// BITPACK_CLASSIC_MAX_SAMPLES, or memory runs out.
+#[cfg(member = "classic_unpack")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bitunpack(
     packed_data: *const u8,
@@ -47,5 +48,5 @@ pub unsafe extern "C" fn bitunpack(
     unpacked_size: u32,
 ) -> *mut i16 {
     // SAFETY: the header's pointer rules.
-    unsafe { classic::unpack(packed_data, packed_size, unpacked_size, Options::ARTICLE) }
+    unsafe { classic_unpack::unpack(packed_data, packed_size, unpacked_size, Options::ARTICLE) }
 }

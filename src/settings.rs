@@ -1,10 +1,10 @@
-//! The structs that C fills in, as the core's types.
+//! The structs that C fills in, as the core's types, and the choice of kernels.
 
 use core::ffi::c_int;
 
+use bitpack_core::CodePath;
 use bitpack_core::chunked::{Depth, Effort, Format, Header, Packer};
 
-use crate::library::code_path;
 use crate::pointers::{input, offer};
 use crate::status::{Failure, given};
 
@@ -53,6 +53,18 @@ pub struct bitpack_options {
     /// Bytes of your own, to store before the audio.
     pub metadata: *const u8,
     pub metadata_size: usize,
+}
+
+/// The fastest kernels that this processor runs.
+// Inlined into each call, the detection would take a static player past its limit of size.
+#[inline(never)]
+pub fn code_path() -> CodePath {
+    bitpack_cpu::level().into()
+}
+
+/// The small classic codec has no kernels, so it does without the code that chooses them.
+pub fn classic_code_path() -> CodePath {
+    if cfg!(feature = "small") { CodePath::PORTABLE } else { code_path() }
 }
 
 /// # Safety

@@ -5,6 +5,12 @@ use std::{env, fs};
 use bitpack_interop::root;
 use cbindgen::{Builder, Config};
 
+/// cbindgen ends an enum with a comma, and an `#endif` with a `//` comment. C89 has neither.
+fn as_c89(header: &str) -> String {
+    let line = |line: &str| if line.starts_with("#endif") { "#endif\n".into() } else { format!("{line}\n") };
+    header.lines().map(line).collect::<String>().replace(",\n}", "\n}")
+}
+
 fn check(header: &str, source: &str, adapt: impl FnOnce(&mut Config)) {
     let mut config = Config::from_file(root().join("cbindgen.toml")).unwrap();
     adapt(&mut config);
@@ -15,11 +21,12 @@ fn check(header: &str, source: &str, adapt: impl FnOnce(&mut Config)) {
         .generate()
         .unwrap()
         .write(&mut fresh);
+    let fresh = as_c89(str::from_utf8(&fresh).unwrap());
     if env::var_os("BITPACK_UPDATE_HEADERS").is_some() {
         fs::write(&path, &fresh).unwrap();
     }
     assert!(
-        fs::read_to_string(path).unwrap().lines().eq(str::from_utf8(&fresh).unwrap().lines()),
+        fs::read_to_string(path).unwrap().lines().eq(fresh.lines()),
         "{header} is stale: run BITPACK_UPDATE_HEADERS=1 cargo test -p bitpack-interop --test headers"
     );
 }

@@ -1,97 +1,11 @@
-//! The chunked format, on whole buffers.
+//! Reading the chunked format from whole buffers.
 
-use core::ptr::NonNull;
+use bitpack_core::chunked::{Reader, Sample};
 
-use bitpack_core::chunked::{Error, ErrorKind, Packer, Reader, Sample};
-
-use crate::library::code_path;
-use crate::pointers::{Output, input, offer, output};
-use crate::settings::{bitpack_format, bitpack_options, offer_header, read_format, read_settings};
+use crate::pointers::{input, offer, output};
+use crate::settings::{bitpack_format, code_path, offer_header};
+use crate::sinks::collect;
 use crate::status::{Failure, bitpack_status, given, status, status_and_chunk};
-
-/// The most bytes that `bitpack_pack_s16` or `_s32` can need, or 0 if the format is not valid or
-/// the size would not fit.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn bitpack_pack_bound(
-    format: *const bitpack_format,
-    frames: usize,
-    metadata_size: usize,
-) -> usize {
-    // SAFETY: the header's pointer rules.
-    let packer = unsafe { read_format(format) }.ok().map(Packer::new);
-    packer
-        .and_then(|packer| packer.max_packed_bytes(frames as u64, metadata_size as u64).ok())
-        .unwrap_or(0)
-}
-
-/// Packs `frames` frames of interleaved samples as a .bpk stream into `out`, which has room for
-/// `capacity` bytes, and stores the bytes written in `*size`. Allocates under 2 MB while it works,
-/// or 12 MB at BITPACK_EFFORT_BEST.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn bitpack_pack_s16(
-    format: *const bitpack_format,
-    samples: *const i16,
-    frames: usize,
-    options: *const bitpack_options,
-    out: *mut u8,
-    capacity: usize,
-    size: *mut usize,
-) -> bitpack_status {
-    // SAFETY: the header's pointer rules.
-    unsafe { pack(format, samples, frames, options, out, capacity, size) }
-}
-
-/// `bitpack_pack_s16` for 32-bit containers.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn bitpack_pack_s32(
-    format: *const bitpack_format,
-    samples: *const i32,
-    frames: usize,
-    options: *const bitpack_options,
-    out: *mut u8,
-    capacity: usize,
-    size: *mut usize,
-) -> bitpack_status {
-    // SAFETY: the header's pointer rules.
-    unsafe { pack(format, samples, frames, options, out, capacity, size) }
-}
-
-unsafe fn pack<S: Sample>(
-    format: *const bitpack_format,
-    samples: *const S,
-    frames: usize,
-    options: *const bitpack_options,
-    out: *mut u8,
-    capacity: usize,
-    size: *mut usize,
-) -> bitpack_status {
-    // SAFETY: the header's pointer rules.
-    status(|| unsafe {
-        given(NonNull::new(size))?;
-        let (format, packer, metadata) = read_settings(format, options)?;
-        packer.max_packed_bytes(frames as u64, metadata.len() as u64)?;
-        let samples = given(input(samples, frames * format.channels()))?;
-        offer(
-            size,
-            collect(given(output(out, capacity))?, |sink| {
-                packer.pack_with(samples, metadata, sink)
-            })?,
-        );
-        Ok(())
-    })
-}
-
-type Sink<'a> = dyn FnMut(&[u8]) -> Result<(), Error> + 'a;
-
-/// Copies into `out` what `source` hands to its sink, and returns the length.
-fn collect(
-    mut out: Output<u8>,
-    source: impl FnOnce(&mut Sink) -> Result<(), Error>,
-) -> Result<usize, Error> {
-    let mut len = 0;
-    source(&mut |bytes| out.append(&mut len, bytes).ok_or(ErrorKind::BufferTooSmall.into()))?;
-    Ok(len)
-}
 
 #[inline(never)]
 unsafe fn open<'a>(data: *const u8, size: usize) -> Result<Reader<'a>, Failure> {
@@ -147,11 +61,8 @@ pub unsafe extern "C" fn bitpack_read_metadata(
 ) -> bitpack_status {
     // SAFETY: the header's pointer rules.
     status(|| unsafe {
-        let reader = open(data, size)?;
-        offer(
-            metadata_size,
-            collect(given(output(out, capacity))?, |sink| reader.metadata_with(sink))?,
-        );
+        let (reader, out) = (open(data, size)?, given(output(out, capacity))?);
+        offer(metadata_size, collect(out, |sink| reader.metadata_with(sink))?);
         Ok(())
     })
 }
@@ -198,10 +109,8 @@ unsafe fn unpack<S: Sample>(
     unsafe {
         status_and_chunk(bad_chunk, || {
             let reader = open(data, size)?;
-            offer(
-                frames,
-                reader.unpack_into(given(output(out, capacity))?.first(reader.max_samples()))?,
-            );
+            let out = given(output(out, capacity))?.first(reader.max_samples());
+            offer(frames, reader.unpack_into(out)?);
             Ok(())
         })
     }

@@ -1,6 +1,7 @@
 # Runs cargo for CMakeLists.txt, which calls this only when a source or a setting has changed.
 #   SETTINGS   the file that sets cargo, cargo_flags and features
 #   PACKAGE    the package to build
+#   MEMBER     which member of a static library to build, or nothing for all its calls
 #   OBJECT     where a library's object file goes, or
 #   PROGRAM    where the tool goes
 cmake_minimum_required(VERSION 3.21)
@@ -15,17 +16,27 @@ if(OBJECT)
     # up to date. build.rs watches this variable, so a new value has the compiler write it again.
     string(RANDOM LENGTH 16 build_id)
     set(ENV{BITPACK_BUILD_ID} ${build_id})
+    set(ENV{BITPACK_MEMBER} ${MEMBER})
     # Only these settings give one object that needs nothing but the C runtime. On the command line
     # they outrank the user's own, except for this variable.
     set(ENV{CARGO_INCREMENTAL} 0)
     file(REMOVE "${OBJECT}")
+    # rustc splits --emit at commas, so an object whose path has one goes by way of a temporary file.
+    set(emitted "${OBJECT}")
+    if(OBJECT MATCHES ",")
+        find_path(temporary . PATHS ENV TMPDIR ENV TEMP /tmp NO_DEFAULT_PATH REQUIRED)
+        set(emitted "${temporary}/bitpack-${build_id}.o")
+    endif()
     execute_process(COMMAND "${cargo}" rustc ${cargo_flags} -p ${PACKAGE} ${features}
         --config "profile.release.lto='fat'" --config "profile.release.panic='abort'"
         --config profile.release.codegen-units=1
-        --crate-type staticlib -- "--emit=obj=${OBJECT}"
+        --crate-type staticlib -- "--emit=obj=${emitted}"
         COMMAND_ERROR_IS_FATAL ANY)
-    if(NOT EXISTS "${OBJECT}")
+    if(NOT EXISTS "${emitted}")
         message(FATAL_ERROR "rustc wrote no object: does RUSTFLAGS set lto or codegen-units?")
+    elseif(NOT emitted STREQUAL OBJECT)
+        file(COPY_FILE "${emitted}" "${OBJECT}")
+        file(REMOVE "${emitted}")
     endif()
 else()
     # The user's settings decide where cargo puts the tool, so cargo is asked.

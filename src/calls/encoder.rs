@@ -1,19 +1,16 @@
 //! The chunked format, written as a stream.
 
 use alloc::boxed::Box;
-use core::ffi::{c_int, c_void};
+use core::ffi::c_void;
 use core::ptr::NonNull;
 
 use bitpack_core::chunked::{Encoder, Sample};
 
 use crate::pointers::{boxed, input, offer};
 use crate::settings::{BITPACK_UNKNOWN_LENGTH, bitpack_format, bitpack_options, read_settings};
-use crate::status::bitpack_status::{self, BITPACK_ERROR_IO, BITPACK_ERROR_OUT_OF_MEMORY};
+use crate::sinks::{Sink, bitpack_write_fn, deliver};
+use crate::status::bitpack_status::{self, BITPACK_ERROR_OUT_OF_MEMORY};
 use crate::status::{Failure, given, status};
-
-/// Takes all `size` bytes and returns 0, or fails and returns anything else.
-pub type bitpack_write_fn =
-    Option<unsafe extern "C" fn(user: *mut c_void, bytes: *const u8, size: usize) -> c_int>;
 
 /// Packs a stream of any length in under 3 MB, or 12 MB at BITPACK_EFFORT_BEST.
 pub struct bitpack_encoder {
@@ -22,28 +19,10 @@ pub struct bitpack_encoder {
     user: *mut c_void,
 }
 
-/// Hands `bytes` to C, if it wants them.
-///
-/// # Safety
-/// `write` may be called with `user`.
-pub unsafe fn deliver(
-    write: bitpack_write_fn,
-    user: *mut c_void,
-    bytes: &[u8],
-) -> Result<(), Failure> {
-    // SAFETY: promised by the caller.
-    match write.map_or(0, |write| unsafe { write(user, bytes.as_ptr(), bytes.len()) }) {
-        0 => Ok(()),
-        _ => Err(BITPACK_ERROR_IO.into()),
-    }
-}
-
-type Sink<'a> = dyn FnMut(&[u8]) -> Result<(), Failure> + 'a;
-
 /// Calls one of the core encoder's methods, with C's callback as its sink.
 unsafe fn drive(
     encoder: *mut bitpack_encoder,
-    call: impl FnOnce(&mut Encoder, &mut Sink) -> Result<(), Failure>,
+    call: impl FnOnce(&mut Encoder, &mut Sink<Failure>) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     // SAFETY: the header's pointer rules.
     unsafe {

@@ -1,12 +1,12 @@
-//! The classic format: the bodies that both sets of signatures share, and the calls that do not
-//! allocate.
+//! Packing the classic format: the body that both sets of signatures share, and the calls that do
+//! not allocate.
 
 use core::ffi::c_int;
 use core::ptr::{self, NonNull};
 
-use bitpack_core::classic::{self, Options, Plan, Stream};
+use bitpack_core::classic::{self, Options, Plan};
 
-use crate::library::code_path;
+use crate::settings::classic_code_path;
 use crate::pointers::{allocate, input, offer, output};
 use crate::status::{bitpack_status, given, status};
 
@@ -28,7 +28,6 @@ const _: () = assert!(
 ///
 /// # Safety
 /// `samples` is NULL or has `count` items; `bit_len` is NULL or writable.
-#[inline(never)]
 pub unsafe fn pack(
     samples: *const i16,
     count: impl TryInto<usize>,
@@ -39,7 +38,7 @@ pub unsafe fn pack(
     let count = count.try_into().ok().filter(|&count| count <= classic::MAX_SAMPLES)?;
     // SAFETY: promised by the caller.
     let samples = unsafe { input(samples, count) }?;
-    let plan = Plan::best_of(samples, candidates, code_path()).ok()?;
+    let plan = Plan::best_of(samples, candidates, classic_code_path()).ok()?;
     let packed = allocate(plan.byte_len(), |out| plan.pack_into(out))?;
     // SAFETY: promised by the caller.
     unsafe { bit_len.write_unaligned(plan.bit_len()) };
@@ -49,16 +48,6 @@ pub unsafe fn pack(
 /// The pointer that C gets from `pack`.
 pub fn packed_or_null(result: Option<(NonNull<u8>, c_int)>) -> *mut u8 {
     result.map_or(ptr::null_mut(), |(packed, _)| packed.as_ptr())
-}
-
-/// # Safety
-/// `packed` is NULL or has `bit_len` bits, rounded up to bytes.
-pub unsafe fn unpack(packed: *const u8, bit_len: u32, count: u32, options: Options) -> *mut i16 {
-    // SAFETY: promised by the caller.
-    unsafe { input(packed, bit_len.div_ceil(8) as usize) }
-        .and_then(|bytes| Stream::new(bytes, bit_len, count as usize, options).ok())
-        .and_then(|stream| allocate(count as usize, |out| stream.on(code_path()).unpack_into(out)))
-        .map_or(ptr::null_mut(), NonNull::as_ptr)
 }
 
 /// The most BYTES that `count` samples take in the classic format, or 0 if `count` is above
@@ -111,28 +100,10 @@ unsafe fn pack_into(
     status(|| unsafe {
         given(NonNull::new(bit_length).and(NonNull::new(flags)))?;
         classic::max_packed_bytes(count)?;
-        let plan = Plan::best_of(given(input(samples, count))?, candidates, code_path())?;
+        let plan = Plan::best_of(given(input(samples, count))?, candidates, classic_code_path())?;
         plan.pack_into(given(output(out, capacity))?.first(plan.byte_len()))?;
         offer(bit_length, plan.bit_len());
         offer(flags, plan.options().flags() as c_int);
         Ok(())
-    })
-}
-
-/// Unpacks `count` samples into `out` from `bit_length` BITS, under the `flags` that packed them.
-/// Does not allocate.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn bitpack_classic_unpack_into(
-    packed: *const u8,
-    bit_length: u32,
-    flags: c_int,
-    out: *mut i16,
-    count: usize,
-) -> bitpack_status {
-    // SAFETY: the header's pointer rules.
-    status(|| unsafe {
-        let bytes = given(input(packed, bit_length.div_ceil(8) as usize))?;
-        let stream = Stream::new(bytes, bit_length, count, Options::from_flags(flags as u32))?;
-        Ok(stream.on(code_path()).unpack_into(given(output(out, count))?.first(count))?)
     })
 }

@@ -6,10 +6,9 @@ use core::ptr::NonNull;
 
 use bitpack_core::chunked::{Decoder, Sample};
 
-use crate::encoder::{bitpack_write_fn, deliver};
-use crate::library::code_path;
 use crate::pointers::{boxed, offer, output};
-use crate::settings::{bitpack_format, offer_header};
+use crate::settings::{bitpack_format, code_path, offer_header};
+use crate::sinks::{bitpack_write_fn, deliver};
 use crate::status::bitpack_status::{self, BITPACK_ERROR_IO, BITPACK_ERROR_OUT_OF_MEMORY};
 use crate::status::{Failure, given, status, status_and_chunk};
 

@@ -1,0 +1,42 @@
+//! Packing bare waves.
+
+use core::ffi::c_int;
+use core::ptr::NonNull;
+
+use bitpack_core::wave::{self, Packer};
+
+use crate::pointers::{input, offer, output};
+use crate::settings::{code_path, read_effort};
+use crate::status::{bitpack_status, given, status};
+
+/// The most bytes that `count` samples take as a bare wave, or 0 if that would not fit a size.
+#[unsafe(no_mangle)]
+pub extern "C" fn bitpack_wave_bound(count: usize) -> usize {
+    wave::max_packed_bytes(count).unwrap_or(0)
+}
+
+/// Packs `count` samples as a bare wave into `out`, which has room for `capacity` bytes, and stores
+/// the bytes that it takes in `*size`. `effort` is a BITPACK_EFFORT value.
+///
+/// A bare wave has the compression of .bpk with no header and no checksum: store `*size` and `count`
+/// in your own file. It is at most one byte larger than the best classic stream. Allocates as
+/// `bitpack_pack_s16` does.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bitpack_wave_pack(
+    samples: *const i16,
+    count: usize,
+    effort: c_int,
+    out: *mut u8,
+    capacity: usize,
+    size: *mut usize,
+) -> bitpack_status {
+    // SAFETY: the header's pointer rules.
+    status(|| unsafe {
+        given(NonNull::new(size))?;
+        let packer = Packer::new().effort(read_effort(effort)?).on(code_path());
+        let bound = wave::max_packed_bytes(count)?;
+        let (samples, out) = (given(input(samples, count))?, given(output(out, capacity))?);
+        offer(size, packer.pack_into(samples, out.first(bound))?);
+        Ok(())
+    })
+}
