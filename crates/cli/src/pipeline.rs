@@ -8,8 +8,8 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 
 use anyhow::{Context, Result};
-use bitpack_core::chunked::parts::{Assembler, ChunkPacker};
-use bitpack_core::chunked::{CHUNK_FRAMES, Effort, Format, Packer};
+use bitpack_core::chunked::stages::{ChunkPacker, Frames, Loops, RecordWriter, Settings};
+use bitpack_core::chunked::{CHUNK_FRAMES, Effort, Format};
 
 use crate::code_path;
 
@@ -31,8 +31,9 @@ enum Workers {
 pub struct Pipeline<'a> {
     out: &'a mut dyn Write,
     channels: usize,
-    assembler: Assembler,
+    loops: Loops,
     workers: Workers,
+    records: RecordWriter,
     /// The frames and the payload of each chunk that is not yet written.
     queue: VecDeque<(usize, Receiver<Vec<u8>>)>,
     longest_queue: usize,
@@ -47,18 +48,19 @@ impl<'a> Pipeline<'a> {
         threads: usize,
         out: &'a mut dyn Write,
     ) -> Result<Self> {
-        let packer = Packer::new(format).effort(effort).on(code_path());
+        let settings = Settings { format, effort, path: code_path() };
         let chunks = frames.unwrap_or(u64::MAX).div_ceil(CHUNK_FRAMES as u64);
         let threads = chunks.min(threads.min(MAX_THREADS) as u64).max(1) as usize;
         let workers = match threads {
-            1 => Workers::Here(Box::new(ChunkPacker::new(packer, frames)?)),
-            _ => Workers::Threads(start_threads(packer, frames, threads)?),
+            1 => Workers::Here(Box::new(ChunkPacker::new(settings, frames)?)),
+            _ => Workers::Threads(start_threads(settings, frames, threads)?),
         };
         Ok(Self {
             out,
             channels: format.channels(),
-            assembler: Assembler::new(packer, frames)?,
+            loops: Loops::new(settings, frames)?,
             workers,
+            records: RecordWriter::new(settings.version(), format, frames)?,
             queue: VecDeque::new(),
             longest_queue: if threads == 1 { 1 } else { QUEUED * threads },
         })
@@ -69,9 +71,10 @@ impl<'a> Pipeline<'a> {
         self.write_all_but(self.longest_queue - 1, false)?;
         let (sender, payload) = mpsc::channel();
         self.queue.push_back((samples.len() / self.channels, payload));
-        match (self.assembler.repeat(&samples), &mut self.workers) {
-            (Some(repeat), _) => sender.send(repeat)?,
-            (None, Workers::Here(packer)) => sender.send(packer.pack(&samples).to_vec())?,
+        let frames = Frames::all(&samples, self.channels);
+        match (self.loops.repeat(frames), &mut self.workers) {
+            (Some(repeat), _) => sender.send(repeat.to_vec())?,
+            (None, Workers::Here(packer)) => sender.send(packer.pack(frames, 0).to_vec())?,
             (None, Workers::Threads(tasks)) => tasks.send((samples, sender))?,
         }
         Ok(())
@@ -82,15 +85,15 @@ impl<'a> Pipeline<'a> {
         if !bytes.is_empty() {
             self.write_all_but(0, false)?;
         }
-        Ok(self.assembler.metadata(bytes, &mut |bytes| self.out.write_all(bytes))?)
+        Ok(self.records.metadata(bytes, &mut |bytes| self.out.write_all(bytes))?)
     }
 
     /// Ends the stream.
     pub fn finish(mut self) -> Result<()> {
         if self.queue.is_empty() {
             return Ok(self
-                .assembler
-                .chunk(0, &[], true, &mut |bytes| self.out.write_all(bytes))?);
+                .records
+                .record(0, &[], true, &mut |bytes| self.out.write_all(bytes))?);
         }
         self.write_all_but(0, true)
     }
@@ -101,21 +104,22 @@ impl<'a> Pipeline<'a> {
         {
             let last = ends && self.queue.is_empty();
             let mut sink = |bytes: &[u8]| self.out.write_all(bytes);
-            self.assembler.chunk(frames, &payload.recv()?, last, &mut sink)?;
+            self.records.record(frames, &payload.recv()?, last, &mut sink)?;
         }
         Ok(())
     }
 }
 
-fn start_threads(packer: Packer, frames: Option<u64>, count: usize) -> Result<Sender<Task>> {
+fn start_threads(settings: Settings, frames: Option<u64>, count: usize) -> Result<Sender<Task>> {
     let (sender, tasks) = mpsc::channel::<Task>();
     let tasks = Arc::new(Mutex::new(tasks));
     for _ in 0..count {
-        let (mut packer, tasks) = (ChunkPacker::new(packer, frames)?, tasks.clone());
+        let (mut packer, tasks) = (ChunkPacker::new(settings, frames)?, tasks.clone());
         let work = move || {
             let next = || tasks.lock().ok()?.recv().ok();
             while let Some((samples, payload)) = next() {
-                payload.send(packer.pack(&samples).to_vec()).ok();
+                let frames = Frames::all(&samples, settings.format.channels());
+                payload.send(packer.pack(frames, 0).to_vec()).ok();
             }
         };
         thread::Builder::new().spawn(work).context("cannot start a thread")?;

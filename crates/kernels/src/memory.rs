@@ -10,16 +10,6 @@ pub fn zeroed<T: Default>(len: usize) -> Result<Vec<T>, TryReserveError> {
     heap.finish().map(|()| vector)
 }
 
-/// The first `len` items of `vector`, which grows if it must. They hold anything.
-#[inline(never)]
-pub fn room(vector: &mut Vec<i32>, len: usize) -> Result<&mut [i32], TryReserveError> {
-    if vector.len() < len {
-        *vector = Vec::new();
-        *vector = zeroed(len)?;
-    }
-    Ok(&mut vector[..len])
-}
-
 /// Makes several vectors and reports failure once, which spares the code to undo each.
 #[derive(Default)]
 pub struct Heap(Option<TryReserveError>);

@@ -136,8 +136,8 @@ fn with_metadata(before: &[u8], after: &[u8]) -> Vec<u8> {
 fn test_passes_only_what_unpack_gives_back_whole() {
     let pcm = [0, 3, 0, 5, 0, 6, 0, 4];
     let wav = plain_wav(1, 16, &pcm);
-    let cases: [(&[u8], &[u8], &str, &[u8]); 10] = [
-        (b"\x89bpfr\x02\x01", b"\x07\xFF\xFF", "are damaged", &pcm),
+    let cases = [
+        (&b"\x89bpfr\x02\x01"[..], &b"\x07\xFF\xFF"[..], "are damaged", &pcm[..]),
         (b"\x89bpfw\x02\x01\x07\xFF", b"", "are damaged", &wav),
         (b"\x89bpfr\x02\x01", b"\x01\x05", "cut short", &pcm),
         (b"\x89bpfZ\x02", b"kept", "later release", &wav),

@@ -1,16 +1,15 @@
 //! Packing a stream.
 
 use alloc::vec::Vec;
-use core::mem;
 
-use super::container::writer::{RecordWriter, Sink};
+use super::container::writer::Sink;
 use super::format::longest_chunk;
-use super::samples::{Frames, Source};
-use super::search::ChunkWriter;
-use super::{CHUNK_FRAMES, Effort, Error, ErrorKind, Format, MAX_LENGTH, Sample};
-use crate::{CodePath, memory};
+use super::samples::Source;
+use super::stages::{Frames, Payloads, RecordWriter, Settings};
+use super::{CHUNK_FRAMES, Error, ErrorKind, Format, MAX_LENGTH, Sample};
+use crate::memory;
 
-/// Packs audio as it comes, in under 3 MB whatever its length, or 12 MB at [`Effort::Best`].
+/// Packs audio as it comes, in under 3 MB whatever its length, or 12 MB at [`Effort::Best`](super::Effort::Best).
 /// [`Packer::encoder`](super::Packer::encoder) makes one.
 ///
 /// Each method hands finished bytes to `sink`, and passes its errors on. Any other error leaves
@@ -31,7 +30,7 @@ use crate::{CodePath, memory};
 /// ```
 pub struct Encoder {
     records: RecordWriter,
-    chunks: ChunkWriter,
+    payloads: Payloads,
     /// Up to a chunk of samples. A full one waits too, since it may be the last record.
     pending: Vec<i32>,
     pending_frames: usize,
@@ -39,18 +38,11 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    #[inline(never)]
-    pub(super) fn new(
-        format: Format,
-        effort: Effort,
-        path: CodePath,
-        frames: Option<u64>,
-    ) -> Result<Self, Error> {
-        let records = RecordWriter::new(effort.version(format), format, frames)?;
-        let chunk_frames = longest_chunk(frames);
-        let pending = memory::zeroed(chunk_frames * format.channels())?;
-        let chunks = ChunkWriter::new(format, effort, path, chunk_frames)?;
-        Ok(Self { records, chunks, pending, pending_frames: 0, audio_is_over: false })
+    pub(super) fn new(settings: Settings, frames: Option<u64>) -> Result<Self, Error> {
+        let records = RecordWriter::new(settings.version(), settings.format, frames)?;
+        let pending = memory::zeroed(longest_chunk(frames) * settings.format.channels())?;
+        let payloads = Payloads::new(settings, frames)?;
+        Ok(Self { records, payloads, pending, pending_frames: 0, audio_is_over: false })
     }
 
     /// The format of the samples that it takes.
@@ -137,13 +129,10 @@ impl Encoder {
     }
 
     fn flush<E>(&mut self, last: bool, sink: &mut Sink<E>) -> Result<(), E> {
-        let frames = mem::take(&mut self.pending_frames);
-        let payload = if frames == 0 {
-            &[]
-        } else {
-            self.chunks
-                .write(Frames { samples: Source::Long(&self.pending), start: 0, len: frames }, 0)
-        };
+        let (frames, channels) = (self.pending_frames, self.format().channels());
+        let chunk = Frames::all(&self.pending[..frames * channels], channels);
+        let payload = if frames == 0 { &[] } else { self.payloads.next(chunk, 0) };
+        self.pending_frames = 0;
         self.records.record(frames, payload, last, sink)
     }
 }

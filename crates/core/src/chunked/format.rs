@@ -53,6 +53,11 @@ impl Depth {
         if matches!(self, Self::Float32) { 4 } else { self as usize + 1 }
     }
 
+    /// The bits that levels give. A widening makes 32 of them.
+    pub(crate) fn level_bits(self) -> u32 {
+        self.bits().min(24)
+    }
+
     pub(crate) fn width(self) -> Width {
         if self.bits() > 16 { Width::Wide } else { Width::Narrow }
     }

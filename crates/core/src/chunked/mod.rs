@@ -28,11 +28,11 @@ mod encoder;
 mod error;
 mod format;
 mod packer;
-#[doc(hidden)]
-pub mod parts;
 mod reader;
 mod samples;
 mod search;
+#[doc(hidden)]
+pub mod stages;
 #[cfg(test)]
 mod tests;
 #[doc(hidden)]

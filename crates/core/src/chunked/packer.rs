@@ -3,34 +3,30 @@
 use alloc::vec::Vec;
 
 use super::container::record::{MAX_FRAMING, MAX_METADATA_PAYLOAD, max_chunk_payload};
-use super::container::writer::{RecordWriter, Sink};
-use super::samples::{Frames, Source};
-use super::search::ChunkWriter;
+use super::container::writer::Sink;
+use super::samples::Source;
+use super::stages::{Frames, Payloads, RecordWriter, Settings};
 use super::{CHUNK_FRAMES, Effort, Encoder, Error, ErrorKind, Format, Header, MAX_LENGTH, Sample};
 use crate::CodePath;
 
 /// The settings for packing.
 #[derive(Clone, Copy, Debug)]
-pub struct Packer {
-    pub(super) format: Format,
-    pub(super) effort: Effort,
-    pub(super) path: CodePath,
-}
+pub struct Packer(Settings);
 
 impl Packer {
     /// Packs audio of `format` at the default effort.
     pub fn new(format: Format) -> Self {
-        Self { format, effort: Effort::Default, path: CodePath::detect() }
+        Self(Settings { format, effort: Effort::Default, path: CodePath::detect() })
     }
 
     /// Packs at `effort` instead.
     pub fn effort(self, effort: Effort) -> Self {
-        Self { effort, ..self }
+        Self(Settings { effort, ..self.0 })
     }
 
     /// Packs on `path` instead of [`CodePath::detect`].
     pub fn on(self, path: CodePath) -> Self {
-        Self { path, ..self }
+        Self(Settings { path, ..self.0 })
     }
 
     /// The most bytes that [`pack_into`](Self::pack_into) can need.
@@ -40,11 +36,11 @@ impl Packer {
             return Err(ErrorKind::TooLong.into());
         }
         let chunks = frames.div_ceil(CHUNK_FRAMES as u64).max(1);
-        let framing = chunks * (MAX_FRAMING + max_chunk_payload(self.format, 0)) as u64
+        let framing = chunks * (MAX_FRAMING + max_chunk_payload(self.0.format, 0)) as u64
             + metadata_bytes.div_ceil(MAX_METADATA_PAYLOAD as u64) * MAX_FRAMING as u64;
         let bytes = Header::MAX_BYTES as u64
             + framing
-            + frames * self.format.frame_bytes() as u64
+            + frames * self.0.format.frame_bytes() as u64
             + metadata_bytes;
         isize::try_from(bytes).map(|bytes| bytes as usize).map_err(|_| ErrorKind::TooLong.into())
     }
@@ -90,7 +86,7 @@ impl Packer {
 
     /// Starts a stream of exactly `frames`, or of a length that is not yet known.
     pub fn encoder(&self, frames: Option<u64>) -> Result<Encoder, Error> {
-        Encoder::new(self.format, self.effort, self.path, frames)
+        Encoder::new(self.0, frames)
     }
 
     #[inline(never)]
@@ -100,21 +96,14 @@ impl Packer {
         metadata: &[u8],
         sink: &mut Sink<Error>,
     ) -> Result<(), Error> {
-        let frames = self.format.frames(samples)?;
-        let mut records =
-            RecordWriter::new(self.effort.version(self.format), self.format, Some(frames as u64))?;
-        self.format.check_range(samples)?;
-        let mut chunks =
-            ChunkWriter::new(self.format, self.effort, self.path, frames.min(CHUNK_FRAMES))?;
+        let frames = self.0.format.frames(samples)?;
+        let mut records = RecordWriter::new(self.0.version(), self.0.format, Some(frames as u64))?;
+        self.0.format.check_range(samples)?;
+        let mut payloads = Payloads::new(self.0, Some(frames as u64))?;
         records.metadata(metadata, sink)?;
-        for start in (0..frames).step_by(CHUNK_FRAMES) {
-            let len = CHUNK_FRAMES.min(frames - start);
-            records.record(
-                len,
-                chunks.write(Frames { samples, start, len }, 0),
-                start + len == frames,
-                sink,
-            )?;
+        for chunk in Frames::chunks(samples, frames) {
+            let last = chunk.start + chunk.len == frames;
+            records.record(chunk.len, payloads.next(chunk, 0), last, sink)?;
         }
         if frames == 0 { records.record(0, &[], true, sink) } else { Ok(()) }
     }

@@ -2,8 +2,9 @@
 
 use alloc::vec::Vec;
 
-use super::coding::chunk::{Chunk, Excerpt, Kind};
-use super::coding::repeat::{Anchor, Sequence};
+use super::coding::chunk::{Chunk, Kind};
+use super::coding::excerpt::Excerpt;
+use super::coding::sequence::{Anchor, Sequence};
 use super::container::record::{Record, Totals, chunk_of};
 use super::container::seek::{Found, Seeker};
 use super::samples::Target;

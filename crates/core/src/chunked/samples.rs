@@ -1,7 +1,7 @@
 //! The caller's interleaved samples. They become enums at once, so that the codec is compiled
 //! once for both containers.
 
-use super::{Error, ErrorKind, Format};
+use super::{CHUNK_FRAMES, Error, ErrorKind, Format};
 pub use crate::kernels::samples::{Source, Target};
 
 /// A container for samples: `i16` for 8 or 16 bits, `i32` for any depth. A float goes as its
@@ -38,9 +38,22 @@ impl Sealed for i32 {
 /// Some frames of a source.
 #[derive(Clone, Copy)]
 pub struct Frames<'a> {
-    pub samples: Source<'a>,
-    pub start: usize,
-    pub len: usize,
+    pub(crate) samples: Source<'a>,
+    pub(crate) start: usize,
+    pub(crate) len: usize,
+}
+
+impl<'a> Frames<'a> {
+    /// All of `samples`, which have that many `channels`.
+    pub fn all(samples: &'a [i32], channels: usize) -> Self {
+        Self { samples: Source::Long(samples), start: 0, len: samples.len() / channels }
+    }
+
+    /// Each chunk of the first `frames` of `samples`.
+    pub(crate) fn chunks(samples: Source<'a>, frames: usize) -> impl Iterator<Item = Self> {
+        let chunk = move |start| Self { samples, start, len: CHUNK_FRAMES.min(frames - start) };
+        (0..frames).step_by(CHUNK_FRAMES).map(chunk)
+    }
 }
 
 impl Format {

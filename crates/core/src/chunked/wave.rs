@@ -15,11 +15,12 @@
 
 use alloc::vec::Vec;
 
-use super::coding::chunk::{Chunk, Excerpt};
-use super::coding::repeat::Sequence;
+use super::coding::chunk::Chunk;
+use super::coding::excerpt::Excerpt;
+use super::coding::sequence::Sequence;
 use super::container::record::CHANNEL_ALLOWANCE;
-use super::samples::{Frames, Source, Target};
-use super::search::ChunkWriter;
+use super::samples::{Source, Target};
+use super::stages::{Frames, Payloads, Settings};
 use super::{CHUNK_FRAMES, Field, Format, LATEST_VERSION};
 pub use super::{Effort, Error, ErrorKind};
 use crate::bits::BitReader;
@@ -97,25 +98,16 @@ impl Packer {
 
     /// `None` if they do not fit.
     fn pack_chunks(&self, samples: &[i16], out: &mut [u8]) -> Result<Option<usize>, Error> {
-        let mut chunks = ChunkWriter::new(
-            Format::WAVE,
-            self.effort,
-            self.path,
-            samples.len().min(CHUNK_FRAMES),
-        )?;
-        let mut len = 0;
-        for start in (0..samples.len()).step_by(CHUNK_FRAMES) {
-            let frames = Frames {
-                samples: Source::Short(samples),
-                start,
-                len: CHUNK_FRAMES.min(samples.len() - start),
-            };
-            let payload = chunks.write(frames, if start == 0 { KIND_BITS } else { 0 });
+        let settings = Settings { format: Format::WAVE, effort: self.effort, path: self.path };
+        let (mut payloads, mut len) = (Payloads::new(settings, Some(samples.len() as u64))?, 0);
+        for chunk in Frames::chunks(Source::Short(samples), samples.len()) {
+            let payload = payloads.next(chunk, if chunk.start == 0 { KIND_BITS } else { 0 });
             let Some(room) = out.get_mut(len..len + payload.len()) else { return Ok(None) };
             room.copy_from_slice(payload);
             len += payload.len();
         }
         let Some(first) = out.first_mut() else { return Ok(None) };
+        // An empty wave has no chunk, so its kind has the byte to itself.
         *first = CHUNKS + if len > 0 { *first } else { 0 };
         Ok(Some(len.max(1)))
     }
@@ -177,15 +169,8 @@ impl<'a> Reader<'a> {
             input.skip(if number == 0 { KIND_BITS } else { 0 });
             let mut chunk =
                 Chunk::open(self.path, LATEST_VERSION, Format::WAVE, samples.len(), input)?;
-            sequence.read(
-                number,
-                &mut chunk,
-                Excerpt {
-                    frames: 0..samples.len(),
-                    out: &mut Target::Short(samples),
-                    out_frame: 0,
-                },
-            )?;
+            let (frames, mut out) = (samples.len(), Target::Short(samples));
+            sequence.read(number, &mut chunk, Excerpt::whole(frames, &mut out))?;
             if chunk.byte_len() > bytes.len() as u64 {
                 return Err(ErrorKind::Malformed);
             }

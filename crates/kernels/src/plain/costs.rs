@@ -10,6 +10,16 @@ pub struct Priced<T> {
     pub bits: u32,
 }
 
+impl<T> Priced<T> {
+    /// Takes `other` if it is cheaper.
+    #[inline]
+    pub fn improve(&mut self, other: Self) {
+        if other.bits < self.bits {
+            *self = other;
+        }
+    }
+}
+
 /// The best parameter for a partition, and about what it then takes, from its folded sum alone.
 #[inline(always)]
 fn partition_bits(sum: f32, len: f32) -> Priced<u8> {

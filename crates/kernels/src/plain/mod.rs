@@ -7,6 +7,7 @@ pub mod filter;
 pub mod fit;
 pub mod least_squares;
 pub mod matches;
+pub mod moments;
 pub mod samples;
 pub mod stereo;
 pub mod tans;

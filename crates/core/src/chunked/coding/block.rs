@@ -2,8 +2,8 @@
 
 use bytemuck::cast_slice_mut;
 
-use super::predictor;
 use super::rice::{self, Ends};
+use super::{MAX_BLOCK, predictor};
 use crate::CodePath;
 use crate::bits::{BitReader, BitWriter};
 use crate::chunked::{ErrorKind, Field};
@@ -13,7 +13,6 @@ use crate::kernels::samples::{Source, Target};
 use crate::kernels::{HISTORY, Partitions, Predictor, Width};
 
 const MIN_BLOCK: usize = 32;
-pub const MAX_BLOCK: usize = 4096;
 const SIZE_BITS: u32 = 3;
 const CODER_BITS: u32 = 3;
 /// A block's fields, but for its predictor and its coder's own.

@@ -1,17 +1,16 @@
 //! A chunk's payload. Channels go two at a time through levels, stereo, and blocks or spans.
 
 use alloc::vec::Vec;
-use core::ops::Range;
 
-use super::block::{BlockReader, WriteBlocks};
-use super::levels::Levels;
-use super::repeat::{BETWEEN_BITS, PERIOD_BITS, Repeat};
+use super::block::BlockReader;
+use super::excerpt::Excerpt;
+use super::pair::{Delivery, Pair, Slot};
+use super::repeat::Repeat;
 use super::span;
 use super::widening::Widening;
 use crate::bits::{BitReader, BitWriter};
 use crate::chunked::samples::Target;
 use crate::chunked::{ErrorKind, Field, Format};
-use crate::kernels::stereo;
 use crate::{CodePath, memory};
 
 /// How a chunk is coded. Version 1 has only blocks.
@@ -23,53 +22,36 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// Blocks start with a levels code, which is never this.
+    const CODE_BITS: u32 = 2;
+    /// Blocks start with a levels code, which is never this. Another code follows it.
     const OTHER: u32 = 3;
+    const SPANS: u32 = 0;
+    const REPEAT: u32 = 1;
 
     pub fn write(self, out: &mut BitWriter) {
-        match self {
-            Self::Blocks => {}
-            Self::Spans => out.put_field(Self::OTHER, 4),
-            Self::Repeat(Repeat { period, between }) => {
-                out.put_field(Self::OTHER + 4, 4);
-                out.put_field(period as u32 - 1, PERIOD_BITS);
-                out.put_field(between as u32, BETWEEN_BITS);
-            }
+        let code = match self {
+            Self::Blocks => return,
+            Self::Spans => Self::SPANS,
+            Self::Repeat(_) => Self::REPEAT,
+        };
+        out.put_field(Self::OTHER, Self::CODE_BITS);
+        out.put_field(code, Self::CODE_BITS);
+        if let Self::Repeat(repeat) = self {
+            repeat.write_fields(out);
         }
     }
 
-    #[inline(never)]
     fn read(version: u8, input: &mut BitReader) -> Result<Self, ErrorKind> {
-        if version == 1 || { *input }.get_field(2) != Self::OTHER {
+        let mut ahead = *input;
+        if version == 1 || ahead.get_field(Self::CODE_BITS) != Self::OTHER {
             return Ok(Self::Blocks);
         }
-        match input.get_field(4) >> 2 {
-            0 => Ok(Self::Spans),
-            1 => {
-                let period = input.get_field(PERIOD_BITS) as usize + 1;
-                Ok(Self::Repeat(Repeat { period, between: input.get_field(BETWEEN_BITS) as usize }))
-            }
+        *input = ahead;
+        match input.get_field(Self::CODE_BITS) {
+            Self::SPANS => Ok(Self::Spans),
+            Self::REPEAT => Ok(Self::Repeat(Repeat::read_fields(input))),
             _ => Err(ErrorKind::Reserved(Field::Kind)),
         }
-    }
-}
-
-/// What comes before the values of two channels, or of an odd last one.
-pub struct Pair {
-    pub channels: usize,
-    pub levels: [Levels; 2],
-    /// Whether the values are mid and side.
-    pub mixed: bool,
-}
-
-impl Pair {
-    pub fn plain(channels: usize) -> Self {
-        Self { channels, levels: [Levels::PLAIN; 2], mixed: false }
-    }
-
-    pub fn write(&self, write_blocks: &mut WriteBlocks, out: &mut BitWriter) {
-        self.levels[..self.channels].iter().for_each(|levels| levels.write(write_blocks, out));
-        out.put_field(self.mixed.into(), self.channels as u32 - 1);
     }
 }
 
@@ -81,14 +63,6 @@ pub struct Memory {
     wide: Vec<i32>,
 }
 
-/// Which frames of a chunk are wanted, and where they go.
-pub struct Excerpt<'a, 'b> {
-    pub frames: Range<usize>,
-    pub out: &'a mut Target<'b>,
-    /// The frame of `out` that takes the first.
-    pub out_frame: usize,
-}
-
 /// A packed chunk, read as far as its kind.
 #[derive(Clone, Copy)]
 pub struct Chunk<'a> {
@@ -97,13 +71,6 @@ pub struct Chunk<'a> {
     frames: usize,
     pub kind: Kind,
     input: BitReader<'a>,
-}
-
-/// Where a pair's channels are among the samples of a frame.
-#[derive(Clone, Copy)]
-struct Slot {
-    first: usize,
-    stride: usize,
 }
 
 impl<'a> Chunk<'a> {
@@ -128,111 +95,78 @@ impl<'a> Chunk<'a> {
     }
 
     /// Reads a chunk that is not a repeat.
-    #[inline(never)]
-    pub fn read(&mut self, memory: &mut Memory, excerpt: Excerpt) -> Result<(), ErrorKind> {
-        let Excerpt { frames: wanted, out, out_frame } = excerpt;
+    pub fn read(&mut self, memory: &mut Memory, mut excerpt: Excerpt) -> Result<(), ErrorKind> {
         let (depth, stride) = (self.format.depth(), self.format.channels());
         let mut blocks = BlockReader::new(self.path, depth.width());
-        for first in (0..stride).step_by(2) {
-            let channels = 2.min(stride - first);
+        for slot in (0..stride).step_by(2).map(|first| Slot { first, stride }) {
             if depth.bits() < 32 {
-                let excerpt = Excerpt { frames: wanted.clone(), out, out_frame };
-                self.read_pair(&mut blocks, &mut memory.spans, Slot { first, stride }, excerpt)?;
-                continue;
-            }
-            // A sample's place among the stored bits depends on all values before it.
-            let wide = memory::room(&mut memory.wide, self.frames * channels)
-                .map_err(|_| ErrorKind::OutOfMemory)?;
-            let all =
-                Excerpt { frames: 0..self.frames, out: &mut Target::Long(wide), out_frame: 0 };
-            self.read_pair(
-                &mut blocks,
-                &mut memory.spans,
-                Slot { first: 0, stride: channels },
-                all,
-            )?;
-            Widening::read(&mut self.input, wide)?;
-            let Target::Long(out) = out else { return Err(ErrorKind::NarrowContainer) };
-            for (frame, pair) in out[out_frame * stride..]
-                .chunks_mut(stride)
-                .zip(wide[wanted.start * channels..wanted.end * channels].chunks(channels))
-            {
-                frame[first] = pair[0];
-                frame[first + channels - 1] = pair[channels - 1];
+                self.read_pair(&mut blocks, &mut memory.spans, slot, &mut excerpt)?;
+            } else {
+                self.read_wide_pair(&mut blocks, memory, slot, &mut excerpt)?;
             }
         }
         Ok(())
     }
 
-    #[inline(never)]
     fn read_pair(
         &mut self,
         blocks: &mut BlockReader,
         span_memory: &mut Vec<i32>,
-        Slot { first, stride }: Slot,
-        excerpt: Excerpt,
+        slot: Slot,
+        excerpt: &mut Excerpt,
     ) -> Result<(), ErrorKind> {
-        const PIECE: usize = 256;
-        let Excerpt { frames: wanted, out, out_frame } = excerpt;
-        let (depth, input, spans) =
-            (self.format.depth(), &mut self.input, matches!(self.kind, Kind::Spans));
-        let bits = depth.bits().min(24);
-        let mut pair = Pair::plain(2.min(stride - first));
-        for levels in &mut pair.levels[..pair.channels] {
-            levels.read(bits, blocks, input)?;
-        }
-        pair.mixed = input.get_field(pair.channels as u32 - 1) != 0;
-        let mut pieces = [[0; PIECE]; 3];
+        let (depth, input) = (self.format.depth(), &mut self.input);
+        let mut pair = Pair::plain(slot.channels());
+        pair.read(depth, blocks, input)?;
+        let mut delivery = Delivery::new(&pair, depth, slot, excerpt);
         for channel in 0..pair.channels {
-            let deliver: &mut dyn FnMut(usize, &[i32]) = &mut |start, block| {
-                let end = wanted.end.min(start + block.len());
-                for at in (wanted.start.max(start)..end).step_by(PIECE) {
-                    let values = &block[at - start..end.min(at + PIECE) - start];
-                    let index = (out_frame + at - wanted.start) * stride + first;
-                    // The first channel of a pair waits in the output, as stored, for the second.
-                    // In stereo it waits unbroken in the second half, which the frames reach only
-                    // after it has been read.
-                    let (waiting, gap) = match stride {
-                        2 => (2 * out_frame + wanted.len() + at - wanted.start, 1),
-                        _ => (index, stride),
-                    };
-                    if channel + 1 < pair.channels {
-                        out.set(waiting, gap, values);
-                        continue;
-                    }
-                    let [first, second, third] = &mut pieces;
-                    let (first, second, third) = (
-                        &mut first[..values.len()],
-                        &mut second[..values.len()],
-                        &mut third[..values.len()],
-                    );
-                    if channel == 0 {
-                        pair.levels[0].restore(bits, values, first);
-                        out.set(index, stride, first);
-                        continue;
-                    }
-                    out.source().get(waiting, gap, first);
-                    if pair.mixed {
-                        stereo::unmix(depth.width(), first, values, second);
-                    }
-                    pair.levels[1].restore(bits, if pair.mixed { second } else { values }, third);
-                    pair.levels[0].restore(bits, first, second);
-                    if stride == 2 {
-                        out.set_stereo(index, second, third);
-                    } else {
-                        out.set(index, stride, second);
-                        out.set(index + 1, stride, third);
-                    }
-                }
-            };
-            if spans {
-                let memory = memory::room(span_memory, span::memory_len(self.frames))
-                    .map_err(|_| ErrorKind::OutOfMemory)?;
+            let mut deliver = |start: usize, values: &[i32]| delivery.take(channel, start, values);
+            if let Kind::Spans = self.kind {
+                let memory = room(span_memory, span::memory_len(self.frames))?;
                 deliver(0, span::read_channel(blocks, input, self.frames, memory)?);
             } else {
-                blocks.read_all(input, self.frames, deliver)?;
+                blocks.read_all(input, self.frames, &mut deliver)?;
             }
         }
         Ok(())
     }
+
+    /// Where a 32-bit sample's extra bits are depends on all values before it, so the whole pair is
+    /// unpacked first.
+    fn read_wide_pair(
+        &mut self,
+        blocks: &mut BlockReader,
+        memory: &mut Memory,
+        slot: Slot,
+        Excerpt { frames, out, out_frame }: &mut Excerpt,
+    ) -> Result<(), ErrorKind> {
+        let channels = slot.channels();
+        let samples = room(&mut memory.wide, self.frames * channels)?;
+        let (alone, mut all) = (Slot { first: 0, stride: channels }, Target::Long(samples));
+        self.read_pair(
+            blocks,
+            &mut memory.spans,
+            alone,
+            &mut Excerpt::whole(self.frames, &mut all),
+        )?;
+        Widening::read(&mut self.input, samples)?;
+
+        let Target::Long(out) = out else { return Err(ErrorKind::NarrowContainer) };
+        let wanted = samples[frames.start * channels..frames.end * channels].chunks(channels);
+        for (frame, pair) in out[*out_frame * slot.stride..].chunks_mut(slot.stride).zip(wanted) {
+            frame[slot.first] = pair[0];
+            frame[slot.first + channels - 1] = pair[channels - 1];
+        }
+        Ok(())
+    }
+}
+
+/// The first `len` items of `vector`, which grows if it must. They hold anything.
+fn room(vector: &mut Vec<i32>, len: usize) -> Result<&mut [i32], ErrorKind> {
+    if vector.len() < len {
+        // The old one goes first, so that both are never held at once.
+        *vector = Vec::new();
+        *vector = memory::zeroed(len).map_err(|_| ErrorKind::OutOfMemory)?;
+    }
+    Ok(&mut vector[..len])
 }

@@ -3,12 +3,13 @@
 
 use core::ops::Range;
 
-use super::chunk::{Chunk, Excerpt, Kind, Memory};
+use super::excerpt::Excerpt;
+use crate::bits::{BitReader, BitWriter};
 use crate::chunked::{CHUNK_FRAMES, ErrorKind};
 
 /// The longest loop, in frames.
 pub const MAX_PERIOD: usize = 8192;
-pub const PERIOD_BITS: u32 = MAX_PERIOD.ilog2();
+const PERIOD_BITS: u32 = MAX_PERIOD.ilog2();
 pub const BETWEEN_BITS: u32 = 15;
 
 #[derive(Clone, Copy)]
@@ -23,6 +24,16 @@ pub struct Repeat {
 pub type ReadAnchor<'a> = dyn FnMut(Excerpt) -> Result<(), ErrorKind> + 'a;
 
 impl Repeat {
+    pub fn write_fields(self, out: &mut BitWriter) {
+        out.put_field(self.period as u32 - 1, PERIOD_BITS);
+        out.put_field(self.between as u32, BETWEEN_BITS);
+    }
+
+    pub fn read_fields(input: &mut BitReader) -> Self {
+        let period = input.get_field(PERIOD_BITS) as usize + 1;
+        Self { period, between: input.get_field(BETWEEN_BITS) as usize }
+    }
+
     /// The number of the anchor, given this chunk's.
     pub fn anchor(self, number: u64) -> Option<u64> {
         number.checked_sub(self.between as u64 + 1)
@@ -64,39 +75,5 @@ impl Repeat {
             };
         }
         Ok(())
-    }
-}
-
-/// Reads chunks of any kind, in order, from bytes that stay in memory.
-#[derive(Default)]
-pub struct Sequence<'a> {
-    memory: Memory,
-    pub anchor: Option<Anchor<'a>>,
-}
-
-pub struct Anchor<'a> {
-    pub number: u64,
-    pub chunk: Chunk<'a>,
-}
-
-impl<'a> Sequence<'a> {
-    /// Reads the stream's chunk of that `number`.
-    #[inline(never)]
-    pub fn read(
-        &mut self,
-        number: u64,
-        chunk: &mut Chunk<'a>,
-        excerpt: Excerpt,
-    ) -> Result<(), ErrorKind> {
-        let Kind::Repeat(repeat) = chunk.kind else {
-            self.anchor = Some(Anchor { number, chunk: *chunk });
-            return chunk.read(&mut self.memory, excerpt);
-        };
-        let anchor =
-            self.anchor.as_ref().filter(|anchor| Some(anchor.number) == repeat.anchor(number));
-        let anchor = anchor.ok_or(ErrorKind::OutOfOrder)?.chunk;
-        repeat.read(chunk.format.channels(), excerpt, &mut |excerpt| {
-            { anchor }.read(&mut self.memory, excerpt)
-        })
     }
 }

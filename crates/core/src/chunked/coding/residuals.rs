@@ -2,8 +2,8 @@
 
 use core::array;
 
+use super::MAX_BLOCK;
 use super::bell::{CURVES, SHAPE_BITS, bell};
-use super::block::MAX_BLOCK;
 use super::rice::{Ends, MAX_PARAMETER, read_low_bits, write_low_bits};
 use crate::CodePath;
 use crate::bits::{BitReader, BitWriter};

@@ -3,7 +3,7 @@
 //! All low bits of a block come first, then all unary quotients. It costs the same as codes in
 //! one piece, and no value's position then depends on the value before, so both parts vectorize.
 
-use super::block::MAX_BLOCK;
+use super::MAX_BLOCK;
 use crate::CodePath;
 use crate::bits::{BitReader, BitWriter};
 use crate::chunked::ErrorKind;

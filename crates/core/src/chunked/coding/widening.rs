@@ -49,6 +49,9 @@ impl Widening {
     /// Writes the fields, then what each of `samples` needs beside its value.
     pub fn write(self, samples: &[i32], out: &mut BitWriter) {
         self.write_fields(out);
+        if let Self::Scaled { exceptions: false, .. } = self {
+            return;
+        }
         for &sample in samples {
             let (value, sample) = (self.value(sample), sample as u32);
             match self {

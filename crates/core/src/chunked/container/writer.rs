@@ -9,14 +9,15 @@ pub type Sink<'a, E> = dyn FnMut(&[u8]) -> Result<(), E> + 'a;
 
 /// Writes a header and records, in the order given.
 pub struct RecordWriter {
-    pub header: Header,
+    pub(crate) header: Header,
     unsent_header: Option<ByteWriter>,
-    pub totals: Totals,
+    pub(crate) totals: Totals,
     /// Set by the last record, and by a write that failed.
-    pub closed: bool,
+    pub(crate) closed: bool,
 }
 
 impl RecordWriter {
+    /// For a stream of `frames`, if that is known.
     pub fn new(version: u8, format: Format, frames: Option<u64>) -> Result<Self, Error> {
         let (header, bytes) = Header::write(version, format, frames)?;
         Ok(Self { header, unsent_header: Some(bytes), totals: Totals::default(), closed: false })
@@ -46,6 +47,7 @@ impl RecordWriter {
         Ok(())
     }
 
+    /// Writes metadata, in as many records as it takes.
     pub fn metadata<E>(&mut self, bytes: &[u8], sink: &mut Sink<E>) -> Result<(), E> {
         bytes.chunks(MAX_METADATA_PAYLOAD).try_for_each(|piece| self.record(0, piece, false, sink))
     }

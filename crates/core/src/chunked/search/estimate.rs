@@ -1,7 +1,7 @@
 //! Quick guesses at what values will cost.
 
 use crate::CodePath;
-use crate::chunked::coding::block::MAX_BLOCK;
+use crate::chunked::coding::MAX_BLOCK;
 use crate::chunked::coding::rice::PARAMETER_BITS;
 use crate::kernels::costs::{Priced, difference_bits};
 use crate::kernels::values::extent;
@@ -25,7 +25,7 @@ pub fn raw_width(path: CodePath, residuals: &[i32]) -> Priced<u8> {
 }
 
 /// The longest blocks of `values`, each with its history.
-pub fn spans(values: &[i32]) -> impl Iterator<Item = &[i32]> {
+pub fn longest_blocks(values: &[i32]) -> impl Iterator<Item = &[i32]> {
     let len = values.len() - HISTORY;
     (0..len)
         .step_by(MAX_BLOCK)
@@ -44,7 +44,7 @@ pub fn best_polynomial(path: CodePath, values: &[i32]) -> Priced<&'static Predic
 /// A quick guess at what the values after the history will take.
 #[inline(never)]
 pub fn rough_bits(path: CodePath, values: &[i32]) -> u32 {
-    spans(values)
+    longest_blocks(values)
         .map(|values| {
             best_polynomial(path, values).bits.min(raw_width(path, &values[HISTORY..]).bits)
         })

@@ -1,15 +1,17 @@
 //! Finds what widening has put into a channel.
 
-use super::Effort;
 use super::estimate::rough_bits;
 use crate::CodePath;
 use crate::chunked::coding::levels::{Levels, Palette};
 use crate::kernels::HISTORY;
 use crate::kernels::values::{bytes_in_use, extent, look_up, rank, shift_down};
 
+/// About what a palette's fields cost, besides its entries.
+const PALETTE_BITS: u32 = 40;
+
 /// Chooses levels for the samples after the history in `values`, and applies them. `spare`
-/// is scratch of the same shape.
-pub fn choose(path: CodePath, effort: Effort, values: &mut [i32], spare: &mut [i32]) -> Levels {
+/// is scratch of the same shape. A `quick` choice makes no palette for samples that fit a byte.
+pub fn choose(path: CodePath, quick: bool, values: &mut [i32], spare: &mut [i32]) -> Levels {
     let (samples, stored) = (&mut values[HISTORY..], &mut spare[HISTORY..]);
     let extent = extent(path, samples);
     let shift = extent.all.trailing_zeros() % 32;
@@ -19,13 +21,13 @@ pub fn choose(path: CodePath, effort: Effort, values: &mut [i32], spare: &mut [i
     let mut palette = Palette { len: 0, values: [0; _] };
     let entries = palette.entries_mut();
     let len = match extent.bits() <= 8 + shift {
-        true if effort == Effort::Fast => None,
+        true if quick => None,
         true => rank_bytes(samples, entries, stored),
         false => rank(samples, entries, stored),
     };
     palette.len = len.unwrap_or(0);
     if len.is_some()
-        && rough_bits(path, spare) + rough_bits(path, palette.stored()) + 40
+        && rough_bits(path, spare) + rough_bits(path, palette.stored()) + PALETTE_BITS
             < rough_bits(path, values)
     {
         values.copy_from_slice(spare);

@@ -1,17 +1,36 @@
 //! The encoder's choices: levels, stereo coding, block lengths, predictors and coders. Nothing
 //! here is part of the format, so all of it may change from one release to the next.
+//!
+//! From the outside in: `chunk` tries ways of packing, `pairs` takes channels through `widening` and
+//! `levels`, `blocks` fits predictors with help from `smooth`, and `coders` prices the residuals. The
+//! best effort has `best` in place of `blocks`.
 
 mod best;
 mod blocks;
 mod chunk;
+mod coders;
 mod estimate;
 mod levels;
+mod pairs;
+mod smooth;
 mod widening;
 
 pub use best::Loops;
-pub use chunk::ChunkWriter;
+pub use chunk::ChunkPacker;
 
 use super::{Format, LATEST_VERSION, VERSION};
+use crate::CodePath;
+
+/// What is packed, and how.
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    /// The shape of the audio.
+    pub format: Format,
+    /// How hard to try.
+    pub effort: Effort,
+    /// The kernels.
+    pub path: CodePath,
+}
 
 /// How hard packing tries.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,9 +46,10 @@ pub enum Effort {
     Best,
 }
 
-impl Effort {
+impl Settings {
     /// The earliest version of the format that can hold the result.
-    pub(crate) fn version(self, format: Format) -> u8 {
-        if self == Self::Best || format.depth().bits() == 32 { LATEST_VERSION } else { VERSION }
+    pub fn version(self) -> u8 {
+        let needs_more = self.effort == Effort::Best || self.format.depth().bits() == 32;
+        if needs_more { LATEST_VERSION } else { VERSION }
     }
 }

@@ -1,0 +1,72 @@
+//! Unpacks a stream's chunks in order, without their bytes staying in memory.
+
+use alloc::vec::Vec;
+
+use crate::bits::BitReader;
+use crate::chunked::coding::chunk::{Chunk, Kind, Memory};
+use crate::chunked::coding::excerpt::Excerpt;
+use crate::chunked::coding::repeat::MAX_PERIOD;
+use crate::chunked::container::record::Record;
+use crate::chunked::samples::Target;
+use crate::chunked::{CHUNK_FRAMES, Error, ErrorKind, Header, VERSION};
+use crate::{CodePath, memory};
+
+pub struct Chunks {
+    pub path: CodePath,
+    /// Those of the latest chunk.
+    pub samples: Vec<i32>,
+    memory: Memory,
+    /// The number of the chunk that a repeat would go on from, and its last frames.
+    anchor: Option<u64>,
+    anchor_end: Vec<i32>,
+}
+
+impl Chunks {
+    pub fn new(header: &Header) -> Result<Self, Error> {
+        let (mut samples, channels) = (Vec::new(), header.format.channels());
+        samples.try_reserve_exact(CHUNK_FRAMES * channels)?;
+        let longest_loop = if header.version() > VERSION { MAX_PERIOD } else { 0 };
+        let anchor_end = memory::zeroed(longest_loop * channels)?;
+        Ok(Self {
+            path: CodePath::detect(),
+            samples,
+            memory: Memory::default(),
+            anchor: None,
+            anchor_end,
+        })
+    }
+
+    /// Unpacks the `payload` of a `record` to `samples`.
+    pub fn unpack(
+        &mut self,
+        header: &Header,
+        record: &Record,
+        payload: &[u8],
+    ) -> Result<(), ErrorKind> {
+        let (format, frames, input) = (header.format, record.frames(), BitReader::new(payload));
+        let mut chunk = Chunk::open(self.path, header.version(), format, frames, input)?;
+        self.samples.resize(frames * format.channels(), 0);
+        let mut out = Target::Long(&mut self.samples);
+        let all = Excerpt::whole(frames, &mut out);
+        let Kind::Repeat(repeat) = chunk.kind else {
+            chunk.read(&mut self.memory, all)?;
+            chunk.ends_at(payload.len())?;
+            if frames == CHUNK_FRAMES {
+                let end = &self.samples[self.samples.len() - self.anchor_end.len()..];
+                self.anchor_end.copy_from_slice(end);
+                self.anchor = Some(record.number());
+            }
+            return Ok(());
+        };
+        if self.anchor.is_none() || self.anchor != repeat.anchor(record.number()) {
+            return Err(ErrorKind::OutOfOrder);
+        }
+        let channels = format.channels();
+        repeat.read(channels, all, &mut |Excerpt { frames, out, out_frame }| {
+            let start = (frames.start - (CHUNK_FRAMES - MAX_PERIOD)) * channels;
+            out.set(out_frame * channels, 1, &self.anchor_end[start..][..frames.len() * channels]);
+            Ok(())
+        })?;
+        chunk.ends_at(payload.len())
+    }
+}

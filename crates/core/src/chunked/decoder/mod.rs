@@ -1,0 +1,224 @@
+//! Unpacking a stream as it comes, and going on after damage.
+
+mod chunks;
+mod input;
+mod records;
+
+use core::ops::Range;
+
+use super::container::record::chunk_of;
+use super::container::writer::Sink;
+use super::{Error, ErrorKind, Header, Sample};
+use crate::CodePath;
+use chunks::Chunks;
+use input::Source;
+use records::Records;
+
+/// The next thing in a stream.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Event<'a> {
+    /// A chunk's interleaved samples.
+    Audio(&'a [i32]),
+    /// A piece of metadata.
+    Metadata(&'a [u8]),
+    /// What the error just returned has cost. Either range may be empty.
+    Lost {
+        /// The frames that are gone. At the end of a stream of unknown length, more may be.
+        frames: Range<u64>,
+        /// The bytes of metadata that are gone. At the end of a stream, more may be.
+        metadata: Range<u64>,
+    },
+    /// The end.
+    End,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Reading,
+    /// An error was returned for the record at the start of the buffer.
+    Damaged,
+    Ended,
+}
+
+/// Unpacks a stream of any length in under 3 MB, or 5 MB for version 2. It reads nothing past the
+/// end of an undamaged stream.
+///
+/// `source` works like `std::io::Read::read`, and its errors are passed on.
+///
+/// ```
+/// use std::io::Read;
+/// use bitpack_core::chunked::{Decoder, Depth, Event, Format, Packer};
+///
+/// let file = Packer::new(Format::new(1, Depth::Bits16, 8363)?).pack(&[1i16, 2, 3])?;
+/// let mut file = &file[..];
+/// let mut source = |buffer: &mut [u8]| -> Result<usize, Box<dyn std::error::Error>> { Ok(file.read(buffer)?) };
+/// let mut decoder = Decoder::new(&mut source)?;
+/// assert_eq!(decoder.read(&mut source)?, Event::Audio(&[1, 2, 3]));
+/// assert_eq!(decoder.read(&mut source)?, Event::End);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Decoder {
+    records: Records,
+    chunks: Chunks,
+    /// What `read_frames` has yet to give: the end of the chunk's samples, or silence if it has none.
+    owed_frames: u64,
+    state: State,
+}
+
+impl Decoder {
+    /// Reads the header.
+    pub fn new<E: From<Error>>(
+        source: &mut dyn FnMut(&mut [u8]) -> Result<usize, E>,
+    ) -> Result<Self, E> {
+        let records = Records::new(source)?;
+        let chunks = Chunks::new(&records.header)?;
+        Ok(Self { records, chunks, owed_frames: 0, state: State::Reading })
+    }
+
+    /// Unpacks on `path` instead of [`CodePath::detect`].
+    pub fn on(mut self, path: CodePath) -> Self {
+        self.chunks.path = path;
+        self
+    }
+
+    /// The header.
+    pub fn header(&self) -> &Header {
+        &self.records.header
+    }
+
+    /// Unpacks the next frames to the start of `out`, and returns how many. That may be fewer than
+    /// fit; 0 is the end. This is [`read`](Self::read) for players: pieces of metadata go to
+    /// `metadata`, and lost frames come as silence.
+    pub fn read_frames<S: Sample, E: From<Error>>(
+        &mut self,
+        out: &mut [S],
+        source: &mut dyn FnMut(&mut [u8]) -> Result<usize, E>,
+        metadata: &mut dyn FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<usize, E> {
+        self.read_frames_with(out.len(), |samples| &mut out[..samples], source, metadata)
+    }
+
+    /// [`read_frames`](Self::read_frames) for the C layer, whose buffers may be uninitialised.
+    /// `out` is asked for exactly the samples that will be written, at most `capacity`.
+    #[doc(hidden)]
+    pub fn read_frames_with<'a, S: Sample + 'a, E: From<Error>>(
+        &mut self,
+        capacity: usize,
+        out: impl FnOnce(usize) -> &'a mut [S],
+        source: &mut dyn FnMut(&mut [u8]) -> Result<usize, E>,
+        metadata: &mut dyn FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<usize, E> {
+        self.header().format.whole_frames(S::source(&[]))?;
+        let channels = self.header().format.channels();
+        let frames = self.owe_frames(capacity / channels, source, metadata)?;
+        let out = out(frames * channels);
+        if self.chunks.samples.is_empty() {
+            out.fill(S::default());
+        } else {
+            let start = self.chunks.samples.len() - self.owed_frames as usize * channels;
+            S::target(out).set(0, 1, &self.chunks.samples[start..]);
+        }
+        self.owed_frames -= frames as u64;
+        Ok(frames)
+    }
+
+    /// How many frames of silence [`read_frames`](Self::read_frames) will give before the audio goes
+    /// on. Call it after an error: a few damaged bytes can claim a gap of up to 2^48 frames.
+    pub fn gap<E: From<Error>>(
+        &mut self,
+        source: &mut dyn FnMut(&mut [u8]) -> Result<usize, E>,
+    ) -> Result<u64, E> {
+        if self.state == State::Damaged
+            && let Event::Lost { frames, .. } = self.recover(source)?
+        {
+            self.owe_silence(frames);
+        }
+        Ok(if self.chunks.samples.is_empty() { self.owed_frames } else { 0 })
+    }
+
+    fn owe_silence(&mut self, frames: Range<u64>) {
+        self.owed_frames = frames.end - frames.start;
+        self.chunks.samples.clear();
+    }
+
+    /// Reads on until frames are owed, and returns how many of them fit `room`.
+    #[inline(never)]
+    fn owe_frames<E: From<Error>>(
+        &mut self,
+        room: usize,
+        source: &mut Source<E>,
+        metadata: &mut Sink<E>,
+    ) -> Result<usize, E> {
+        let channels = self.header().format.channels();
+        if room == 0 {
+            return Err(Error::from(ErrorKind::BufferTooSmall).into());
+        }
+        while self.owed_frames == 0 {
+            match self.read(source)? {
+                Event::Audio(samples) => self.owed_frames = (samples.len() / channels) as u64,
+                Event::Metadata(piece) => metadata(piece)?,
+                Event::Lost { frames, .. } => self.owe_silence(frames),
+                Event::End => return Ok(0),
+            }
+        }
+        Ok(self.owed_frames.min(room as u64) as usize)
+    }
+
+    /// Reads the next record.
+    ///
+    /// Damage is an error. To salvage the rest, call again: that finds the next intact record,
+    /// returns [`Event::Lost`], and goes on from there.
+    #[inline(never)]
+    pub fn read<E: From<Error>>(
+        &mut self,
+        source: &mut dyn FnMut(&mut [u8]) -> Result<usize, E>,
+    ) -> Result<Event<'_>, E> {
+        self.owed_frames = 0;
+        match self.state {
+            State::Ended => return Ok(Event::End),
+            State::Damaged => return self.recover(source),
+            State::Reading => {}
+        }
+        let record = self.records.peek(source)?.inspect_err(|_| self.state = State::Damaged)?;
+        let Records { header, input, totals, .. } = &mut self.records;
+        if record.frames() > 0
+            && let Err(kind) = self.chunks.unpack(header, &record, record.payload(input.bytes()))
+        {
+            // Without memory the record is still sound, and the next call tries it again.
+            if kind != ErrorKind::OutOfMemory {
+                input.take(record.byte_len());
+                self.state = State::Damaged;
+            }
+            return Err(kind.at(chunk_of(record.start.frames)).into());
+        }
+        *totals = record.end;
+        self.state = if record.last { State::Ended } else { State::Reading };
+        Ok(match record.payload(input.take(record.byte_len())) {
+            _ if record.frames() > 0 => Event::Audio(&self.chunks.samples),
+            [] => Event::End,
+            metadata => Event::Metadata(metadata),
+        })
+    }
+
+    /// Goes on to the next intact record, and says what is lost on the way.
+    fn recover<E>(&mut self, source: &mut Source<E>) -> Result<Event<'_>, E> {
+        let from = self.records.totals;
+        self.state = if self.records.recover(source)? { State::Reading } else { State::Ended };
+        let to = self.records.totals;
+        Ok(Event::Lost {
+            frames: from.frames..to.frames,
+            metadata: from.metadata_bytes..to.metadata_bytes,
+        })
+    }
+}
+
+#[cfg(test)]
+impl Decoder {
+    pub(crate) fn path(&self) -> CodePath {
+        self.chunks.path
+    }
+
+    pub(super) fn allocated_bytes(&self) -> usize {
+        self.records.input.capacity() + size_of::<i32>() * self.chunks.samples.capacity()
+    }
+}

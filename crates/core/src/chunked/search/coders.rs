@@ -1,0 +1,80 @@
+//! Prices a block under each coder, and writes it. Every slice of values starts with its history.
+
+use alloc::vec::Vec;
+
+use super::estimate::raw_width;
+use crate::CodePath;
+use crate::bits::BitWriter;
+use crate::chunked::coding::block::{Block, Coder, HEAD_BITS, plan_planes};
+use crate::chunked::coding::{predictor, rice};
+use crate::classic::Options;
+use crate::kernels::costs::{Priced, partition};
+use crate::kernels::values::count_repeats;
+use crate::kernels::{HISTORY, Predictor, Width};
+use crate::memory::Heap;
+
+/// Planes start and end at whole bytes, which wastes about half of one at each end.
+const PADDING_BITS: u32 = 7;
+/// Planes may win on audio that Rice codes take in fewer bits a value than this.
+const CLEAN_BITS: u32 = 3;
+/// In a block as long as this, planes rarely win on 8-bit audio unless it is clean.
+const LONG_BLOCK: usize = 1024;
+
+pub struct Coders {
+    pub path: CodePath,
+    pub width: Width,
+    residuals: Vec<i32>,
+    /// The same, for planes.
+    narrow: Vec<i16>,
+}
+
+impl Coders {
+    /// For blocks of up to `len`.
+    pub fn new(heap: &mut Heap, path: CodePath, width: Width, len: usize) -> Self {
+        Self { path, width, residuals: heap.zeroed(len), narrow: heap.zeroed(len) }
+    }
+
+    pub fn write(&mut self, block: &Block, values: &[i32], out: &mut BitWriter) {
+        let residuals = &mut self.residuals[..block.len];
+        block.predictor.subtract(self.path, self.width, values, residuals);
+        block.write(self.path, residuals, &mut self.narrow, out);
+    }
+
+    /// Rice codes under `predictor`, in partitions of `finest` residuals or more.
+    pub fn rice(&mut self, values: &[i32], predictor: Predictor, finest: usize) -> Priced<Block> {
+        let residuals = &mut self.residuals[..values.len() - HISTORY];
+        predictor.subtract(self.path, self.width, values, residuals);
+        let Priced { choice: partitions, bits } = partition(self.path, residuals, finest);
+        let block = Block { len: residuals.len(), predictor, coder: Coder::Rice(partitions) };
+        priced(block, rice::HEAD_BITS + bits)
+    }
+
+    pub fn raw(&self, values: &[i32]) -> Priced<Block> {
+        let Priced { choice: width, bits } = raw_width(self.path, &values[HISTORY..]);
+        priced(unpredicted(values, Coder::Raw { width }), bits)
+    }
+
+    /// Improves `best` where the audio is noise, or too clean for Rice codes. Measuring planes is
+    /// slow, so a `quick` search does it only for clean audio.
+    pub fn try_others(&mut self, values: &[i32], quick: bool, best: &mut Priced<Block>) {
+        let (raw, len) = (self.raw(values), values.len() - HISTORY);
+        best.improve(raw);
+        let Coder::Raw { width: width @ ..=16 } = raw.choice.coder else { return };
+        let is_clean =
+            || best.bits < CLEAN_BITS * len as u32 || count_repeats(&values[HISTORY..]) >= len / 4;
+        if !quick && (len < LONG_BLOCK || width > 8) || is_clean() {
+            let plan = plan_planes(self.path, &values[HISTORY..], &Options::ALL, &mut self.narrow);
+            let block = unpredicted(values, Coder::Planes(plan.options()));
+            best.improve(priced(block, plan.bit_len() + PADDING_BITS));
+        }
+    }
+}
+
+fn unpredicted(values: &[i32], coder: Coder) -> Block {
+    Block { len: values.len() - HISTORY, predictor: Predictor::NONE, coder }
+}
+
+/// Adds the cost of the block's own fields to that of its residuals.
+fn priced(block: Block, residual_bits: u32) -> Priced<Block> {
+    Priced { choice: block, bits: HEAD_BITS + predictor::bit_len(&block.predictor) + residual_bits }
+}

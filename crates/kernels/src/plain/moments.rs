@@ -1,0 +1,101 @@
+//! The normal equations of a block: the sums of products of its values at each two lags.
+//!
+//! The sums are exact in time (the covariance method), so they need no tapering, and those of two
+//! neighbouring blocks add up to those of both.
+
+use core::array;
+
+use super::samples::Target;
+use super::values::extent;
+use crate::{CodePath, FAR_BATCH, HISTORY, LAGS, MAX_ORDER, TAP_BATCH};
+
+/// Values that are converted to floats at once.
+const PIECE: usize = 256;
+
+/// The column of the value itself. Column `i` is of the value `i + 1` before it.
+pub(super) const TARGET: usize = MAX_ORDER;
+
+pub(super) type Rows = [[f64; LAGS]; MAX_ORDER];
+
+/// `products[i][j]`, for `i <= j`, sums the values of those two columns multiplied.
+#[derive(Clone, Copy)]
+pub struct Moments {
+    pub(super) products: Rows,
+    pub(super) energy: f64,
+}
+
+impl Default for Moments {
+    fn default() -> Self {
+        Self { products: [[0.0; _]; _], energy: 0.0 }
+    }
+}
+
+/// Sums each value after the history times itself, and times each of those before it.
+#[inline(never)]
+fn correlate(path: CodePath, values: &[i32]) -> [f64; LAGS] {
+    let (len, mut sums) = (values.len() - HISTORY, [0.0; LAGS]);
+    // Small values give the same sums four times faster as integers.
+    let small = extent(path, values).bits() <= 12;
+    let (mut floats, mut narrow) = ([0.0; LAGS + PIECE], [0; HISTORY + PIECE]);
+    for start in (0..len).step_by(PIECE) {
+        let values = &values[start..HISTORY + len.min(start + PIECE)];
+        if small {
+            Target::Short(&mut narrow).set(0, 1, values);
+            narrow[values.len()..].fill(0);
+            let now = &narrow[HISTORY..values.len().next_multiple_of(TAP_BATCH)];
+            let mut by_age = [0; 1 + FAR_BATCH];
+            path.convolve(now, &narrow, &mut by_age.as_chunks_mut().0[0]);
+            by_age[FAR_BATCH] = now.iter().map(|&value| i32::from(value) * i32::from(value)).sum();
+            sums.iter_mut()
+                .zip(by_age.iter().rev())
+                .for_each(|(sum, &more)| *sum += f64::from(more));
+        } else {
+            let (used, padding) = floats[LAGS - HISTORY..].split_at_mut(values.len());
+            used.iter_mut().zip(values).for_each(|(float, &value)| *float = value.into());
+            padding.fill(0.0);
+            path.correlate(
+                &floats[..LAGS + (values.len() - HISTORY).next_multiple_of(4)],
+                &mut sums,
+            );
+        }
+    }
+    sums
+}
+
+impl Moments {
+    /// Measures the values after the history.
+    #[inline(never)]
+    pub fn measure(&mut self, path: CodePath, values: &[i32]) {
+        let sums = correlate(path, values);
+        // With R(i, j) the sum of x[n - i] x[n - j] for n from 0 to N - 1, each diagonal follows from
+        // R(i + 1, j + 1) = R(i, j) + x[-1 - i] x[-1 - j] - x[N - 1 - i] x[N - 1 - j].
+        let latest_first = |history: &[i32]| -> [f64; HISTORY] {
+            array::from_fn(|i| history[HISTORY - 1 - i].into())
+        };
+        let (gained, lost) =
+            (latest_first(values), latest_first(&values[values.len() - HISTORY..]));
+        let mut diagonals = sums;
+        for (i, row) in self.products.iter_mut().enumerate() {
+            let changes = gained[i..].iter().zip(&lost[i..]);
+            for ((product, diagonal), (gain, loss)) in
+                row[i..].iter_mut().zip(&mut diagonals).zip(changes)
+            {
+                *diagonal += gained[i] * gain - lost[i] * loss;
+                *product = *diagonal;
+            }
+            row[TARGET] = sums[i + 1];
+        }
+        self.energy = sums[0];
+    }
+
+    #[inline(never)]
+    pub fn add(&mut self, other: &Self) {
+        let others = other.products.as_flattened();
+        self.products
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(others)
+            .for_each(|(product, other)| *product += other);
+        self.energy += other.energy;
+    }
+}
