@@ -32,7 +32,9 @@ use calls::*;
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bitpack(buffer: *const i16, n: c_int, packed_size: *mut u32) -> *mut u8 {
     // SAFETY: the header's pointer rules.
-    classic_pack::packed_or_null(unsafe { classic_pack::pack(buffer, n, &[Options::ARTICLE], packed_size) })
+    classic_pack::packed_or_null(unsafe {
+        classic_pack::pack(buffer, n, &[Options::ARTICLE], packed_size)
+    })
 }
 
 /// Unpacks `unpacked_size` SAMPLES from the `packed_size` BITS that `bitpack` made. Returns

@@ -59,7 +59,12 @@ pub unsafe extern "C" fn bitunpack(
 ) -> *mut i16 {
     // SAFETY: the header's pointer rules.
     unsafe {
-        classic_unpack::unpack(packed_data, packed_size, unpacked_size, Options::from_flags(flags as u32))
+        classic_unpack::unpack(
+            packed_data,
+            packed_size,
+            unpacked_size,
+            Options::from_flags(flags as u32),
+        )
     }
 }
 

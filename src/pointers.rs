@@ -43,7 +43,6 @@ pub unsafe fn output<'a, T>(pointer: *mut T, len: usize) -> Option<Output<'a, T>
 impl<'a, T: Copy + Default> Output<'a, T> {
     /// The first `len` items, or all if there are fewer, as zeros. The rest is not touched, so a
     /// generous buffer costs nothing.
-    #[inline(never)]
     pub fn first(self, len: usize) -> &'a mut [T] {
         let len = len.min(self.0.len());
         let items = &mut self.0[..len];
@@ -53,7 +52,6 @@ impl<'a, T: Copy + Default> Output<'a, T> {
     }
 
     /// Writes `items` from number `*len` on, and adds them to `*len`. `None` if they do not fit.
-    #[inline(never)]
     pub fn append(&mut self, len: &mut usize, items: &[T]) -> Option<()> {
         let slots = self.0.get_mut(*len..)?.get_mut(..items.len())?;
         slots.iter_mut().zip(items).for_each(|(slot, &item)| _ = slot.write(item));
@@ -74,7 +72,6 @@ pub unsafe fn offer<T>(pointer: *mut T, value: T) {
 }
 
 /// Moves `value` to the heap, for `Box::from_raw` to take back. `None` if memory runs out.
-#[inline(never)]
 pub fn boxed<T>(value: T) -> Option<*mut T> {
     const { assert!(size_of::<T>() > 0) };
     // SAFETY: the size is not zero.
@@ -99,7 +96,6 @@ pub fn allocate<T: Integer, E>(
     None
 }
 
-#[inline(never)]
 fn zeroed_block(bytes: usize) -> *mut u8 {
     // SAFETY: neither allocator has preconditions, and only a block that is there is written.
     unsafe {

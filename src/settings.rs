@@ -95,7 +95,6 @@ pub fn read_effort(effort: c_int) -> Result<Effort, Failure> {
 ///
 /// # Safety
 /// `format` is NULL or readable; `options` is NULL or has `struct_size` bytes, and its metadata.
-#[inline(never)]
 pub unsafe fn read_settings<'a>(
     format: *const bitpack_format,
     options: *const bitpack_options,

@@ -68,7 +68,6 @@ impl From<classic::Error> for Failure {
 }
 
 impl From<chunked::Error> for Failure {
-    #[inline(never)]
     fn from(error: chunked::Error) -> Self {
         let status = match error.kind {
             ErrorKind::Channels | ErrorKind::PartialFrame => BITPACK_ERROR_ARGUMENT,

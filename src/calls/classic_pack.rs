@@ -6,8 +6,8 @@ use core::ptr::{self, NonNull};
 
 use bitpack_core::classic::{self, Options, Plan};
 
-use crate::settings::classic_code_path;
 use crate::pointers::{allocate, input, offer, output};
+use crate::settings::classic_code_path;
 use crate::status::{bitpack_status, given, status};
 
 /// Classic flag: store each sample's difference from the one before.

@@ -16,7 +16,9 @@ pub unsafe fn unpack(packed: *const u8, bit_len: u32, count: u32, options: Optio
     // SAFETY: promised by the caller.
     unsafe { input(packed, bit_len.div_ceil(8) as usize) }
         .and_then(|bytes| Stream::new(bytes, bit_len, count as usize, options).ok())
-        .and_then(|stream| allocate(count as usize, |out| stream.on(classic_code_path()).unpack_into(out)))
+        .and_then(|stream| {
+            allocate(count as usize, |out| stream.on(classic_code_path()).unpack_into(out))
+        })
         .map_or(ptr::null_mut(), NonNull::as_ptr)
 }
 

@@ -118,7 +118,6 @@ pub unsafe extern "C" fn bitpack_encoder_finish(encoder: *mut bitpack_encoder) -
 
 /// Frees an encoder, finished or not. NULL is ignored.
 #[unsafe(no_mangle)]
-#[inline(never)]
 pub unsafe extern "C" fn bitpack_encoder_free(encoder: *mut bitpack_encoder) {
     if !encoder.is_null() {
         // SAFETY: it came from `boxed`, and the caller gives it back once.

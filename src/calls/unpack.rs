@@ -7,7 +7,6 @@ use crate::settings::{bitpack_format, code_path, offer_header};
 use crate::sinks::collect;
 use crate::status::{Failure, bitpack_status, given, status, status_and_chunk};
 
-#[inline(never)]
 unsafe fn open<'a>(data: *const u8, size: usize) -> Result<Reader<'a>, Failure> {
     // SAFETY: the header's pointer rules.
     Ok(Reader::new(given(unsafe { input(data, size) })?)?.on(code_path()))

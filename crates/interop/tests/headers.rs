@@ -7,7 +7,9 @@ use cbindgen::{Builder, Config};
 
 /// cbindgen ends an enum with a comma, and an `#endif` with a `//` comment. C89 has neither.
 fn as_c89(header: &str) -> String {
-    let line = |line: &str| if line.starts_with("#endif") { "#endif\n".into() } else { format!("{line}\n") };
+    let line = |line: &str| {
+        if line.starts_with("#endif") { "#endif\n".into() } else { format!("{line}\n") }
+    };
     header.lines().map(line).collect::<String>().replace(",\n}", "\n}")
 }
 

@@ -24,14 +24,12 @@ pub fn put_run(run: u32, out: &mut BitWriter) {
     out.put(code, width);
 }
 
-/// `put_run` for headers, where size beats speed.
-#[inline(never)]
+/// `put_run`, for where it need not be inlined.
 pub fn put_gamma(number: u32, out: &mut BitWriter) {
     put_run(number, out);
 }
 
 /// Reads a number from 1 to 2^28 - 1 in Elias gamma.
-#[inline(never)]
 pub fn get_gamma(input: &mut BitReader) -> Option<u32> {
     let (number, width) = ungamma(input.peek())?;
     input.skip(width);

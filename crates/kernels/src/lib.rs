@@ -3,6 +3,9 @@
 //!
 //! Those that `kernels!` lists have a plain version in `portable`, and the tests hold every vector
 //! version equal to it. Those in `plain` have only that, which the compiler vectorizes.
+//!
+//! This crate is optimised for speed, and the core for size. A loop that is inlined into the core is
+//! no longer vectorized, so `#[inline(never)]` marks those where the benchmark shows that.
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -97,7 +100,7 @@ impl CodePath {
     /// Runs plain code compiled for this path's instruction set. The closure, and all that it
     /// calls in its loops, must be `#[inline(always)]`.
     #[doc(hidden)]
-    #[inline(always)]
+    #[inline(never)]
     pub fn optimized<R>(self, work: impl FnOnce() -> R) -> R {
         match self.0 {
             Some(vector) => vector.enable(work),
@@ -121,7 +124,7 @@ fn all_paths() -> [CodePath; 2] {
 /// Declares the kernels: each is the portable function unless the vector path overrides it, and
 /// a method of `CodePath` calls the right one.
 macro_rules! kernels {
-    ($($(#[$attribute:meta])* fn $module:ident::$kernel:ident($($arg:ident: $type:ty),*) $(-> $result:ty)?;)*) => {
+    ($(fn $module:ident::$kernel:ident($($arg:ident: $type:ty),*) $(-> $result:ty)?;)*) => {
         trait Kernels: Copy {$(
             #[inline(always)]
             fn $kernel(self, $($arg: $type),*) $(-> $result)? {
@@ -131,7 +134,7 @@ macro_rules! kernels {
 
         impl CodePath {$(
             #[doc(hidden)]
-            $(#[$attribute])*
+            #[inline(never)]
             pub fn $kernel(self, $($arg: $type),*) $(-> $result)? {
                 match self.0 {
                     Some(vector) => vector.$kernel($($arg),*),
@@ -142,16 +145,15 @@ macro_rules! kernels {
     };
 }
 
-// Those not marked `inline` are compiled here, whatever their caller is optimised for.
 kernels! {
-    #[inline] fn planes::split_strip(samples: &[i16; STRIP_SAMPLES], less: &[i16; STRIP_SAMPLES], strip: &mut Strip);
-    #[inline] fn planes::join_strip(strip: &Strip, samples: &mut [i16; STRIP_SAMPLES]);
+    fn planes::split_strip(samples: &[i16; STRIP_SAMPLES], less: &[i16; STRIP_SAMPLES], strip: &mut Strip);
+    fn planes::join_strip(strip: &Strip, samples: &mut [i16; STRIP_SAMPLES]);
     fn planes::running_sum(previous: i16, values: &mut [i16]) -> i16;
-    #[inline] fn runs::find_edges(before: u64, tile: &[Strip], plane: usize, edges: &mut Row) -> bool;
-    #[inline] fn runs::fill_between_edges(level: u64, cells: &[u64], words: &mut Row) -> u64;
-    #[inline] fn runs::inner_code_bits(edges: &[u64]) -> u32;
-    #[inline] fn runs::put_runs(ends: &[u16], out: &mut BitWriter);
-    #[inline] fn runs::bit_positions(words: &[u64], base: u16, out: &mut [u16]) -> usize;
+    fn runs::find_edges(before: u64, tile: &[Strip], plane: usize, edges: &mut Row) -> bool;
+    fn runs::fill_between_edges(level: u64, cells: &[u64], words: &mut Row) -> u64;
+    fn runs::inner_code_bits(edges: &[u64]) -> u32;
+    fn runs::put_runs(ends: &[u16], out: &mut BitWriter);
+    fn runs::bit_positions(words: &[u64], base: u16, out: &mut [u16]) -> usize;
     fn predict::subtract_narrow(predictor: &Predictor, values: &[i32], residuals: &mut [i32]);
     fn predict::restore_narrow(predictor: &Predictor, values: &mut [i32], far: Far);
     fn predict::restore_wide(predictor: &Predictor, values: &mut [i32], far: Far);

@@ -26,7 +26,6 @@ impl Heap {
     }
 
     /// A vector of `len` default values, or an empty one if that fails.
-    #[inline(never)]
     pub fn zeroed<T: Default>(&mut self, len: usize) -> Vec<T> {
         let mut vector = self.reserved(len);
         vector.resize_with(len.min(vector.capacity()), T::default);

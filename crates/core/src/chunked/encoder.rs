@@ -59,7 +59,6 @@ impl Encoder {
         self.append(S::source(samples), sink)
     }
 
-    #[inline(never)]
     fn append<E: From<Error>>(&mut self, samples: Source, sink: &mut Sink<E>) -> Result<(), E> {
         let format = self.format();
         let frames = format.frames(samples)?;

@@ -30,7 +30,6 @@ impl Packer {
     }
 
     /// The most bytes that [`pack_into`](Self::pack_into) can need.
-    #[inline(never)]
     pub fn max_packed_bytes(&self, frames: u64, metadata_bytes: u64) -> Result<usize, Error> {
         if frames > MAX_LENGTH || metadata_bytes > MAX_LENGTH {
             return Err(ErrorKind::TooLong.into());
@@ -89,7 +88,6 @@ impl Packer {
         Encoder::new(self.0, frames)
     }
 
-    #[inline(never)]
     fn pack_to(
         &self,
         samples: Source,

@@ -102,7 +102,6 @@ impl<'a> Reader<'a> {
     /// The most samples that [`unpack_into`](Self::unpack_into) will write, for the C layer. If the
     /// header has no length, it is found by trusting the heads of the records.
     #[doc(hidden)]
-    #[inline(never)]
     pub fn max_samples(&self) -> usize {
         let frames = self.header.frames.unwrap_or_else(|| {
             let (mut cursor, mut most) = (self.first_record(), 0);
@@ -137,7 +136,6 @@ impl<'a> Reader<'a> {
         self.decode_range(first_frame, &mut S::target(out))
     }
 
-    #[inline(never)]
     fn decode_all(&self, out: &mut Target) -> Result<usize, Error> {
         let (capacity, mut frames) = (self.header.format.whole_frames(out.source())? as u64, 0);
         let mut sequence = Sequence::default();
@@ -155,7 +153,6 @@ impl<'a> Reader<'a> {
         Ok(frames)
     }
 
-    #[inline(never)]
     fn decode_range(&self, first_frame: u64, out: &mut Target) -> Result<(), Error> {
         let frames = self.header.format.frames(out.source())?;
         if first_frame.saturating_add(frames as u64) > self.header.frames.unwrap_or(MAX_LENGTH) {
@@ -193,7 +190,6 @@ impl<'a> Reader<'a> {
         Ok(usable.then_some(Anchor { number, chunk }))
     }
 
-    #[inline(never)]
     fn open(&self, record: &Record, payload: &'a [u8]) -> Result<Chunk<'a>, Error> {
         Chunk::open(
             self.path,
@@ -205,7 +201,6 @@ impl<'a> Reader<'a> {
         .map_err(|kind| kind.at(chunk_of(record.start.frames)))
     }
 
-    #[inline(never)]
     fn decode(
         &self,
         sequence: &mut Sequence<'a>,
@@ -224,6 +219,7 @@ impl<'a> Reader<'a> {
         Cursor { byte: self.header.byte_len, totals: Totals::default() }
     }
 
+    // Three calls share this, and a copy in each would take a player past its limit of size.
     #[inline(never)]
     fn for_each_record(&self, visit: &mut Visit<'a, '_>) -> Result<(), Error> {
         let mut cursor = self.first_record();

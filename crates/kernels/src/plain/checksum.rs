@@ -62,7 +62,6 @@ pub fn checksum(so_far: u32, bytes: &[u8]) -> u32 {
     !crc
 }
 
-#[inline(never)]
 fn bytewise(crc: u32, bytes: &[u8]) -> u32 {
     bytes.iter().fold(crc, |crc, &byte| crc >> 8 ^ TABLE[usize::from(crc as u8 ^ byte)])
 }

@@ -32,7 +32,6 @@ fn partition_bits(sum: f32, len: f32) -> Priced<u8> {
 }
 
 /// The bits of the values after the history, of their differences, and of the differences of those.
-#[inline(never)]
 pub fn difference_bits(path: CodePath, values: &[i32]) -> [u32; 3] {
     let mut bits = [0; 3];
     path.optimized(
@@ -60,7 +59,6 @@ pub fn difference_bits(path: CodePath, values: &[i32]) -> [u32; 3] {
 
 /// Chooses partitions of `finest` residuals or more, and estimates the bits of the Rice codes
 /// and of the steps between their parameters.
-#[inline(never)]
 pub fn partition(path: CodePath, residuals: &[i32], finest: usize) -> Priced<Partitions> {
     let mut sums = [0.0; MAX_PARTITIONS];
     path.folded_sums(residuals, &mut sums);

@@ -32,7 +32,6 @@ pub struct Scratch<'a> {
 
 /// Adds up for each plane what `Edges::write` would write of the next `len` samples. A plane that is
 /// already past `most_bits` stays where it is.
-#[inline(never)]
 pub fn count_runs(
     path: CodePath,
     tile: &[Strip],
@@ -105,7 +104,6 @@ impl Edges {
     }
 
     /// Writes the runs that end within the next `len` samples.
-    #[inline(never)]
     pub fn write(
         &mut self,
         path: CodePath,
@@ -169,7 +167,6 @@ pub struct Parking<'a> {
 }
 
 /// Reads a plane of `samples` that starts with bit `first`. `None` if its runs do not add up.
-#[inline(never)]
 pub fn read_runs(
     path: CodePath,
     table: &RunTable,

@@ -5,7 +5,6 @@ use crate::{CodePath, FAR_BATCH, Far, FarSums, HISTORY, MAX_ORDER, Predictor, TA
 
 impl Predictor {
     /// Writes each value's difference from its prediction.
-    #[inline(never)]
     pub fn subtract(&self, path: CodePath, width: Width, values: &[i32], residuals: &mut [i32]) {
         match width {
             _ if self.order == 0 => residuals.copy_from_slice(&values[HISTORY..]),
@@ -15,7 +14,6 @@ impl Predictor {
     }
 
     /// Splits the values so that 16-bit products serve: see `Past`.
-    #[inline(never)]
     fn subtract_wide(&self, path: CodePath, values: &[i32], residuals: &mut [i32]) {
         const PIECE: usize = 256;
         let mut taps = self.coefficients;
@@ -57,7 +55,6 @@ impl Predictor {
     }
 
     /// Turns the residuals after the history into values.
-    #[inline(never)]
     pub fn restore(&self, path: CodePath, width: Width, values: &mut [i32], far: Far) {
         match width {
             _ if self.order == 0 && far.is_none() => {
@@ -105,14 +102,8 @@ impl<'a> Past<'a> {
         let (mut high, mut low) = ([0; _], [0; _]);
         path.convolve(taps, &self.high[at..], &mut high);
         path.convolve(taps, &self.low[at..], &mut low);
-        join_sums(&high, &low, &mut sums.wide);
-    }
-}
-
-#[inline(never)]
-fn join_sums(high: &[i32], low: &[i32], sums: &mut [i64]) {
-    // The compiler would unroll a known length, to three times the code.
-    for ((sum, &high), &low) in core::hint::black_box(sums).iter_mut().zip(high).zip(low) {
-        *sum += i64::from(high) * 256 + i64::from(low);
+        for ((sum, high), low) in sums.wide.iter_mut().zip(high).zip(low) {
+            *sum += i64::from(high) * 256 + i64::from(low);
+        }
     }
 }

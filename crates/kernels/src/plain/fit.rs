@@ -52,6 +52,7 @@ impl Solver {
     ///
     /// If the moments are of values that were differenced, `differences` says how often, and the
     /// predictor is for the values themselves.
+    #[inline(never)]
     pub fn solve(
         &mut self,
         path: CodePath,
@@ -141,7 +142,6 @@ impl Factor {
 }
 
 /// Turns a predictor of differences into one of the values, and returns whether that fits.
-#[inline(never)]
 fn undo_difference(predictor: &mut Predictor) -> bool {
     let (mut before, mut fits) = (-1 << predictor.shift, true);
     predictor.order += 1;

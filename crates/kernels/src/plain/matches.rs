@@ -6,7 +6,6 @@ use crate::CodePath;
 pub const SIGN_WORDS: usize = 8;
 
 /// Sets a bit for each negative value.
-#[inline(never)]
 pub fn signs(values: &[i32], words: &mut [u64]) {
     for (word, values) in words.iter_mut().zip(values.chunks(64)) {
         *word = values.iter().rev().fold(0, |word, &value| word << 1 | u64::from(value < 0));
@@ -15,7 +14,6 @@ pub fn signs(values: &[i32], words: &mut [u64]) {
 
 /// Writes to every 64th of `counts` how many bits of `later` differ from a stretch of `earlier`: from
 /// its last words, then from a word further back each time.
-#[inline(never)]
 pub fn count_differences(
     path: CodePath,
     later: &[u64; SIGN_WORDS],
@@ -28,8 +26,6 @@ pub fn count_differences(
             for (count, earlier) in
                 counts.iter_mut().step_by(64).zip(earlier.windows(SIGN_WORDS).rev())
             {
-                // Vectorizing across the counts takes five times the code, and gains nothing.
-                let earlier = &core::hint::black_box(earlier)[..SIGN_WORDS];
                 *count = (0..SIGN_WORDS).map(|i| (later[i] ^ earlier[i]).count_ones()).sum::<u32>()
                     as u16;
             }
@@ -69,7 +65,6 @@ impl Trellis {
 
     /// Takes step number `index`, which costs the sum of `costs` in each state. A path may first
     /// leave the cheapest state for another, at the price of that distance from the middle of `jumps`.
-    #[inline(never)]
     pub fn step(
         &mut self,
         path: CodePath,

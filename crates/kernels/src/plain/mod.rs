@@ -1,4 +1,4 @@
-//! Loops with no vector twin. None is inlined, so each stays optimised for speed.
+//! Loops with no vector twin.
 
 pub mod checksum;
 pub mod costs;

@@ -31,7 +31,6 @@ impl Default for Moments {
 }
 
 /// Sums each value after the history times itself, and times each of those before it.
-#[inline(never)]
 fn correlate(path: CodePath, values: &[i32]) -> [f64; LAGS] {
     let (len, mut sums) = (values.len() - HISTORY, [0.0; LAGS]);
     // Small values give the same sums four times faster as integers.

@@ -13,7 +13,6 @@ pub enum Source<'a> {
 
 impl Source<'_> {
     /// Whether every sample fits `bits`.
-    #[inline(never)]
     pub fn fits(self, bits: u32) -> bool {
         let fits = |sample: i32| wrap(sample, bits) == sample;
         match self {

@@ -25,7 +25,6 @@ pub struct Counts {
 
 impl Counts {
     /// The symbol of each state. In this order, a symbol's states have *ranks* from its count up.
-    #[inline(never)]
     fn symbols(&self) -> [u8; STATES] {
         // A step of about the golden ratio spreads each symbol evenly.
         let (mut in_order, mut len) = ([0; STATES], 0);
@@ -93,7 +92,6 @@ pub fn no_quotients(ends: &mut [u16]) {
 }
 
 /// Leaves each quotient as the gap between two `ends`, as the Rice kernels take them.
-#[inline(never)]
 pub fn read_quotients(
     path: CodePath,
     table: &Table,
@@ -138,7 +136,6 @@ fn read_in_fours(
 }
 
 #[cold]
-#[inline(never)]
 fn read_escapes(
     escape: u16,
     mut before: u16,
@@ -174,7 +171,6 @@ impl Default for Inverse {
 }
 
 impl Inverse {
-    #[inline(never)]
     pub fn fill(&mut self, counts: &Counts) {
         (self.escape, self.counts) = (counts.escape as u32, counts.counts);
         for symbol in 1..SYMBOLS {
@@ -202,7 +198,6 @@ impl Inverse {
     }
 
     /// Codes the quotients of `residuals` from the last back, since a reader runs the opposite way.
-    #[inline(never)]
     pub fn encode(
         &self,
         low_bits: u8,
@@ -216,7 +211,6 @@ impl Inverse {
     }
 
     /// Writes the `fields` that `encode` made, and what escapes add.
-    #[inline(never)]
     pub fn write(&self, low_bits: u8, residuals: &[i32], fields: &[u16], out: &mut BitWriter) {
         for (residuals, fields) in residuals.chunks(LANES).zip(fields.chunks(LANES)) {
             fields.iter().for_each(|&field| out.put_field(field.into(), (field | 1).ilog2()));

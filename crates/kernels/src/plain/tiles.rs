@@ -10,7 +10,6 @@ pub type ParkedRow = [u8; size_of::<Row>()];
 
 /// Splits `samples` into planes, each less the one before if there is a `previous` sample. The last
 /// value fills the rest of its strip, so that no plane changes there.
-#[inline(never)]
 pub fn split(path: CodePath, previous: Option<i16>, samples: &[i16], tile: &mut [Strip]) {
     let (mut padded, mut less) = ([0; STRIP_SAMPLES], [0; STRIP_SAMPLES]);
     for (strip, at) in tile.iter_mut().zip((0..samples.len()).step_by(STRIP_SAMPLES)) {
@@ -33,7 +32,6 @@ pub fn split(path: CodePath, previous: Option<i16>, samples: &[i16], tile: &mut 
 }
 
 /// Joins planes into `samples`.
-#[inline(never)]
 pub fn join(path: CodePath, tile: &[Strip], samples: &mut [i16]) {
     for (strip, samples) in tile.iter().zip(samples.chunks_mut(STRIP_SAMPLES)) {
         match samples.first_chunk_mut() {
@@ -48,7 +46,6 @@ pub fn join(path: CodePath, tile: &[Strip], samples: &mut [i16]) {
 }
 
 /// Inverts the top plane, then XORs each plane with the one above it.
-#[inline(never)]
 pub fn xor_down(path: CodePath, tile: &mut [Strip]) {
     path.optimized(
         #[inline(always)]
@@ -65,7 +62,6 @@ pub fn xor_down(path: CodePath, tile: &mut [Strip]) {
 }
 
 /// The inverse of `xor_down`.
-#[inline(never)]
 pub fn undo_xor_down(path: CodePath, tile: &mut [Strip]) {
     path.optimized(
         #[inline(always)]
@@ -88,7 +84,6 @@ fn xor(first: [u64; 4], second: [u64; 4]) -> [u64; 4] {
 }
 
 /// Writes the first `len` bits of a plane as they are.
-#[inline(never)]
 pub fn put_plane(tile: &[Strip], plane: usize, len: usize, row: &mut Row, out: &mut BitWriter) {
     row.as_chunks_mut().0.iter_mut().zip(tile).for_each(|(words, strip)| *words = strip[plane]);
     out.put_words(row, len);

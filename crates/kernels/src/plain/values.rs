@@ -18,7 +18,6 @@ impl Extent {
     }
 }
 
-#[inline(never)]
 pub fn extent(path: CodePath, values: &[i32]) -> Extent {
     path.optimized(
         #[inline(always)]
@@ -36,7 +35,6 @@ pub fn extent(path: CodePath, values: &[i32]) -> Extent {
     )
 }
 
-#[inline(never)]
 pub fn shift_down(shift: u32, values: &mut [i32]) {
     values.iter_mut().for_each(|value| *value >>= shift);
 }
@@ -57,14 +55,12 @@ pub fn look_up(entries: &[i32; 256], origin: i32, values: &[i32], samples: &mut 
 }
 
 /// How many values equal the one before.
-#[inline(never)]
 pub fn count_repeats(values: &[i32]) -> usize {
     values.iter().zip(&values[1..]).map(|(before, value)| u32::from(before == value)).sum::<u32>()
         as usize
 }
 
 /// Which of 256 values from -128 on are among `values`, which must fit a byte.
-#[inline(never)]
 pub fn bytes_in_use(values: &[i32]) -> [bool; 256] {
     let mut used = [false; 256];
     values.iter().for_each(|value| used[usize::from((value + 128) as u8)] = true);
@@ -73,7 +69,6 @@ pub fn bytes_in_use(values: &[i32]) -> [bool; 256] {
 
 /// Numbers the distinct `values` in rising order, from minus half their count on, and writes each
 /// one's number to `numbers`. Returns the count and leaves them in `distinct`, unless it is too short.
-#[inline(never)]
 pub fn rank(values: &[i32], distinct: &mut [i32; 256], numbers: &mut [i32]) -> Option<usize> {
     const SLOTS: usize = 1024;
     const FREE: i32 = i32::MIN;
@@ -108,7 +103,6 @@ pub fn rank(values: &[i32], distinct: &mut [i32; 256], numbers: &mut [i32]) -> O
 }
 
 /// Writes each float times `scale`.
-#[inline(never)]
 pub fn scale(scale: f64, floats: &[f64], products: &mut [f64]) {
     products.iter_mut().zip(floats).for_each(|(product, float)| *product = scale * float);
 }

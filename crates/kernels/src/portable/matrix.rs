@@ -7,7 +7,6 @@ use crate::{COLUMN_BATCH, LAGS};
 
 /// Adds to `sums[lag]` each float after the first `LAGS`, times the one `lag`
 /// before. The length is a multiple of 4, and the order of the additions is fixed.
-#[inline(never)]
 pub fn correlate(floats: &[f64], sums: &mut [f64; LAGS]) {
     let now = floats[LAGS..].as_chunks::<4>().0;
     for (lag, sum) in sums.iter_mut().enumerate() {
@@ -21,7 +20,6 @@ pub fn correlate(floats: &[f64], sums: &mut [f64; LAGS]) {
 
 /// Adds to `sums` each row times its scale. Row `i` starts at `rows[i * stride]`, and `sums` is
 /// whole batches of columns.
-#[inline(never)]
 pub fn add_rows(scales: &[f64], rows: &[f64], stride: usize, sums: &mut [f64]) {
     for (batch, sums) in sums.as_chunks_mut::<COLUMN_BATCH>().0.iter_mut().enumerate() {
         let mut local = *sums;

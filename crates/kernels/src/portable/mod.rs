@@ -1,4 +1,4 @@
-//! What each kernel does, in plain Rust. None is inlined, so that each is in a library once.
+//! What each kernel does, in plain Rust.
 
 pub mod matrix;
 pub mod planes;

@@ -6,7 +6,6 @@ use core::array;
 use bytemuck::cast;
 
 /// Transposes each of `samples`, minus its `less`, into planes.
-#[inline(never)]
 pub fn split_strip(samples: &[i16; STRIP_SAMPLES], less: &[i16; STRIP_SAMPLES], strip: &mut Strip) {
     let mut rows = [[0; 16]; PLANES];
     for (index, (sample, less)) in samples.iter().zip(less).enumerate() {
@@ -19,7 +18,6 @@ pub fn split_strip(samples: &[i16; STRIP_SAMPLES], less: &[i16; STRIP_SAMPLES], 
 }
 
 /// The inverse of `split_strip`.
-#[inline(never)]
 pub fn join_strip(strip: &Strip, samples: &mut [i16; STRIP_SAMPLES]) {
     let mut rows = [[0; 16]; PLANES];
     for (plane, row) in strip.iter().zip(&mut rows) {
@@ -35,7 +33,6 @@ pub fn join_strip(strip: &Strip, samples: &mut [i16; STRIP_SAMPLES]) {
 
 /// Replaces each value by the wrapping sum of `previous` and all values up to it, and
 /// returns the total.
-#[inline(never)]
 pub fn running_sum(mut previous: i16, values: &mut [i16]) -> i16 {
     for value in values {
         previous = previous.wrapping_add(*value);
@@ -52,7 +49,6 @@ fn transpose_bits(rows: &mut [[u16; 16]; PLANES]) {
 }
 
 /// One copy for all four sizes: unrolled, they would add a sixth to a player that only unpacks.
-#[inline(never)]
 fn swap_squares(rows: &mut [[u16; 16]; PLANES], size: usize, mask: u16) {
     let mut a = 0;
     while a + size < PLANES {

@@ -14,7 +14,6 @@ fn multiply_add(sums: &mut [i32], factors: &[i16], factor: i16) {
 }
 
 /// Writes each value's difference from its prediction.
-#[inline(never)]
 pub fn subtract_narrow(predictor: &Predictor, values: &[i32], residuals: &mut [i32]) {
     const BATCH: usize = 32;
     let (batches, rest) = residuals.as_chunks_mut::<BATCH>();
@@ -35,7 +34,6 @@ pub fn subtract_narrow(predictor: &Predictor, values: &[i32], residuals: &mut [i
 
 /// Turns the residuals after the history into values.
 /// A group's sums take all earlier groups at once, and then each other.
-#[inline(never)]
 pub fn restore_narrow(predictor: &Predictor, values: &mut [i32], mut far: Far) {
     const GROUP: usize = 8;
     let mut far_sums = FarSums::default();
@@ -69,7 +67,6 @@ pub fn restore_narrow(predictor: &Predictor, values: &mut [i32], mut far: Far) {
 }
 
 /// `restore_narrow` at 24 bits.
-#[inline(never)]
 pub fn restore_wide(predictor: &Predictor, values: &mut [i32], far: Far) {
     let by_lag = by_lag(predictor);
     restore_wide_with(predictor, values, far, |history| {
@@ -83,7 +80,6 @@ pub fn restore_wide(predictor: &Predictor, values: &mut [i32], far: Far) {
 }
 
 /// The coefficients, and zeros after them.
-#[inline(never)]
 pub fn by_lag(predictor: &Predictor) -> [i64; MAX_ORDER + 4] {
     let mut by_lag = [0; _];
     by_lag
@@ -143,7 +139,6 @@ pub fn convolve(taps: &[i16], values: &[i16], sums: &mut [i32; FAR_BATCH]) {
 }
 
 /// Subtracts with exact sums, for the few values after the last whole batch.
-#[inline(never)]
 pub fn subtract_plainly(
     predictor: &Predictor,
     width: Width,
@@ -157,14 +152,12 @@ pub fn subtract_plainly(
 }
 
 /// Restores likewise.
-#[inline(never)]
 pub fn restore_plainly(predictor: &Predictor, width: Width, values: &mut [i32]) {
     for at in HISTORY..values.len() {
         values[at] = width.wrap(values[at].wrapping_add(predict(predictor, &values[..at])));
     }
 }
 
-#[inline(never)]
 fn predict(predictor: &Predictor, history: &[i32]) -> i32 {
     let pairs = predictor.coefficients[..predictor.order].iter().zip(history.iter().rev());
     let sum: i64 = pairs.map(|(&tap, &value)| i64::from(tap) * i64::from(value)).sum();

@@ -5,7 +5,6 @@ use crate::codes::{fold, unfold};
 use crate::{MIN_PARTITION, Partitions};
 
 /// Sums each `MIN_PARTITION` of folded residuals.
-#[inline(never)]
 pub fn folded_sums(residuals: &[i32], sums: &mut [f32]) {
     for (sum, residuals) in sums.iter_mut().zip(residuals.chunks(MIN_PARTITION)) {
         *sum = residuals.iter().map(|&residual| fold(residual)).sum::<u32>() as f32;
@@ -13,7 +12,6 @@ pub fn folded_sums(residuals: &[i32], sums: &mut [f32]) {
 }
 
 /// Writes each folded residual's low bits.
-#[inline(never)]
 pub fn put_low_bits(partitions: &Partitions, residuals: &[i32], out: &mut BitWriter) {
     for (residuals, k) in residuals.chunks(partitions.len).zip(partitions.parameters) {
         put_low_bits_of_partition(k.into(), residuals, out);
@@ -21,7 +19,6 @@ pub fn put_low_bits(partitions: &Partitions, residuals: &[i32], out: &mut BitWri
 }
 
 /// Writes the rest of each folded residual, in unary.
-#[inline(never)]
 pub fn put_quotients(partitions: &Partitions, residuals: &[i32], out: &mut BitWriter) {
     for (residuals, k) in residuals.chunks(partitions.len).zip(partitions.parameters) {
         put_quotients_of_partition(k.into(), residuals, out);
@@ -31,7 +28,6 @@ pub fn put_quotients(partitions: &Partitions, residuals: &[i32], out: &mut BitWr
 /// Joins low bits and quotients into residuals, in partitions of `len`.
 /// Quotient `i` is the gap between `ends[i]`
 /// and `ends[i + 1]`.
-#[inline(never)]
 pub fn get_residuals(
     len: usize,
     parameters: &[u8],
@@ -44,7 +40,6 @@ pub fn get_residuals(
     }
 }
 
-#[inline(never)]
 pub fn put_low_bits_of_partition(k: u32, residuals: &[i32], out: &mut BitWriter) {
     let low = |residual: i32| u64::from(fold(residual) & ((1 << k) - 1));
     let (pairs, rest) = residuals.as_chunks::<2>();
@@ -54,14 +49,12 @@ pub fn put_low_bits_of_partition(k: u32, residuals: &[i32], out: &mut BitWriter)
     });
 }
 
-#[inline(never)]
 pub fn put_quotients_of_partition(k: u32, residuals: &[i32], out: &mut BitWriter) {
     out.in_registers(|out| {
         residuals.iter().for_each(|&residual| out.put_unary(fold(residual) >> k))
     });
 }
 
-#[inline(never)]
 pub fn get_residuals_of_partition(
     k: u32,
     low_bits: &mut BitReader,

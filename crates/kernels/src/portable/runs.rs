@@ -6,7 +6,6 @@ use crate::{Row, Strip};
 
 /// Sets each bit of `edges` that differs in `plane` from the bit before, and returns whether
 /// there is any. `before` is the word before the first.
-#[inline(never)]
 pub fn find_edges(mut before: u64, tile: &[Strip], plane: usize, edges: &mut Row) -> bool {
     let mut any = 0;
     for (edges, strip) in edges.as_chunks_mut::<4>().0.iter_mut().zip(tile) {
@@ -20,7 +19,6 @@ pub fn find_edges(mut before: u64, tile: &[Strip], plane: usize, edges: &mut Row
 
 /// The inverse of `find_edges`, from cells of edges 32 bits apart, which overlap. `level` is
 /// all ones if the bit before the first is set; returns the same for the last bit.
-#[inline(never)]
 pub fn fill_between_edges(mut level: u64, cells: &[u64], words: &mut Row) -> u64 {
     let mut spill = 0;
     for (word, &[low, high]) in words.iter_mut().zip(cells.as_chunks().0) {
@@ -37,7 +35,6 @@ pub fn fill_between_edges(mut level: u64, cells: &[u64], words: &mut Row) -> u64
 
 /// One bit for each edge, and the rest of the gamma code of each run between two edges of
 /// one word. `edges` is whole strips.
-#[inline(never)]
 pub fn inner_code_bits(edges: &[u64]) -> u32 {
     let mut bits = 0;
     for &edges in edges {
@@ -55,7 +52,6 @@ pub fn inner_code_bits(edges: &[u64]) -> u32 {
 
 /// Lists the indices of the set bits of `words`, each plus `base` and wrapping, and returns
 /// their number. `out` needs room for `POSITIONS_SLACK` more, which may be overwritten.
-#[inline(never)]
 pub fn bit_positions(words: &[u64], mut base: u16, out: &mut [u16]) -> usize {
     let mut count = 0;
     for &word in words {
@@ -76,7 +72,6 @@ pub fn bit_positions(words: &[u64], mut base: u16, out: &mut [u16]) -> usize {
 
 /// Writes the gamma code of each distance between neighbouring `ends`, but nothing for a
 /// distance of 0. Distances that do not fill a `RUN_BATCH` must be 0.
-#[inline(never)]
 pub fn put_runs(ends: &[u16], out: &mut BitWriter) {
     out.in_registers(|out| {
         for ends in ends.windows(5).step_by(4) {
@@ -116,7 +111,6 @@ pub fn put_four_runs(codes: u64, width: u32, ends: &[u16], out: &mut BitWriter) 
     *out = copy;
 }
 
-#[inline(never)]
 fn put_one_by_one(ends: &[u16], out: &mut BitWriter) {
     for pair in ends.windows(2).filter(|pair| pair[0] != pair[1]) {
         put_run((pair[1] - pair[0]).into(), out);

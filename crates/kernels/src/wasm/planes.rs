@@ -10,7 +10,6 @@ use crate::{PLANES, STRIP_SAMPLES, Strip};
 
 type Rows = [v128; PLANES];
 
-#[inline(never)]
 pub fn split_strip(samples: &[i16; STRIP_SAMPLES], less: &[i16; STRIP_SAMPLES], strip: &mut Strip) {
     let (samples, less) = (samples.as_chunks::<8>().0, less.as_chunks::<8>().0);
     for half in 0..2 {
@@ -23,7 +22,6 @@ pub fn split_strip(samples: &[i16; STRIP_SAMPLES], less: &[i16; STRIP_SAMPLES], 
     }
 }
 
-#[inline(never)]
 pub fn join_strip(strip: &Strip, samples: &mut [i16; STRIP_SAMPLES]) {
     for half in 0..2 {
         let bits = |row: usize| cast(strip[row / 2 + row % 2 * 8].as_chunks::<2>().0[half]);

@@ -9,7 +9,6 @@ pub const CURVES: usize = 13;
 
 /// Student's t distribution. Each `curve` is wider than the one before by the root of 2, and
 /// each `shape` has thinner tails.
-#[inline(never)]
 pub fn bell(shape: u32, curve: usize) -> Counts {
     let of_quotients = curve >= CURVES - 2;
     let spread = 1u32 << (shape + curve as u32);

@@ -77,7 +77,6 @@ impl Block {
 }
 
 /// Measures residuals that fit 16 bits as a classic stream.
-#[inline(never)]
 pub fn plan_planes<'a>(
     path: CodePath,
     residuals: &[i32],

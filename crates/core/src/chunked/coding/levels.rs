@@ -57,7 +57,6 @@ impl Levels {
     }
 
     /// Reads the levels of samples of `bits`, in place since they are large.
-    #[inline(never)]
     pub fn read(
         &mut self,
         bits: u32,

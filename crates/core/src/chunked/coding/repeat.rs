@@ -45,7 +45,6 @@ impl Repeat {
     }
 
     /// Takes one period from the anchor, and copies the rest from that.
-    #[inline(never)]
     pub fn read(
         self,
         channels: usize,

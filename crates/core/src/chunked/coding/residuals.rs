@@ -48,7 +48,6 @@ pub struct Stretch {
 /// The `i32`s of working memory that `read` takes.
 pub const TABLES_LEN: usize = CURVES * STATES;
 
-#[inline(never)]
 pub fn read(
     path: CodePath,
     input: &mut BitReader,
@@ -107,7 +106,6 @@ pub struct Residuals<'a> {
 
 impl Residuals<'_> {
     /// `inverses` is scratch for each curve, and `fields` for each residual.
-    #[inline(never)]
     pub fn write(
         &self,
         path: CodePath,

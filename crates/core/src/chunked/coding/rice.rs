@@ -107,7 +107,6 @@ pub fn read_raw(
 }
 
 /// Reads `width` low bits for each of up to a block of quotients, and joins the two.
-#[inline(never)]
 pub fn read_low_bits(
     path: CodePath,
     width: u8,

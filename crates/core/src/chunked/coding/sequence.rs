@@ -18,7 +18,6 @@ pub struct Anchor<'a> {
 
 impl<'a> Sequence<'a> {
     /// Reads the stream's chunk of that `number`.
-    #[inline(never)]
     pub fn read(
         &mut self,
         number: u64,

@@ -50,7 +50,6 @@ impl Default for Span {
 }
 
 impl Span {
-    #[inline(never)]
     pub fn write(&self, last: bool, write_blocks: &mut WriteBlocks, out: &mut BitWriter) {
         out.put_field(last.into(), 1);
         out.put_field(self.len as u32 - 1, if last { 0 } else { LEN_BITS });
@@ -105,7 +104,6 @@ impl Span {
     }
 
     /// Sets `sums` to what the windows give for the batch from value `at` on. `past` starts with `LEAD`.
-    #[inline(never)]
     pub fn far_sums(&self, path: CodePath, past: &Past, at: usize, sums: &mut FarSums) {
         match past.width {
             Width::Narrow => sums.narrow = [0; _],
@@ -131,7 +129,6 @@ pub fn memory_len(frames: usize) -> usize {
 }
 
 /// Reads the residuals and the spans of a channel of `frames`, and returns its values.
-#[inline(never)]
 pub fn read_channel<'a>(
     blocks: &mut BlockReader,
     input: &mut BitReader,

@@ -34,7 +34,6 @@ impl Header {
     pub const MAX_BYTES: usize = MAX_HEAD_BYTES;
 
     /// Reads and verifies the header at the start of `bytes`.
-    #[inline(never)]
     pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
         Self::read(&mut ByteReader::new(bytes)).map_err(|kind| match kind {
             ErrorKind::NotBpk | ErrorKind::UnknownVersion(_) => kind.into(),
@@ -112,13 +111,11 @@ pub struct ByteWriter {
 }
 
 impl ByteWriter {
-    #[inline(never)]
     pub fn put(&mut self, bytes: &[u8]) {
         self.bytes[self.len..][..bytes.len()].copy_from_slice(bytes);
         self.len += bytes.len();
     }
 
-    #[inline(never)]
     pub fn varint(&mut self, mut value: u64) {
         while value > 0x7F {
             self.put(&[value as u8 | 0x80]);
@@ -156,7 +153,6 @@ impl<'a> ByteReader<'a> {
         Ok(self.take(1)?[0])
     }
 
-    #[inline(never)]
     pub fn varint(&mut self) -> Result<u64, ErrorKind> {
         let mut value = 0;
         for index in 0..MAX_VARINT_BYTES {

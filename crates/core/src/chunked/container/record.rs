@@ -84,7 +84,6 @@ impl Record {
     }
 
     /// Reads the head at the start of `bytes`, and checks all that can be checked of it alone.
-    #[inline(never)]
     pub fn parse(header: &Header, bytes: &[u8]) -> Result<Self, ErrorKind> {
         let mut input = ByteReader::new(bytes);
         let tag = input.byte()?;
@@ -151,7 +150,6 @@ impl Record {
     }
 
     /// Checks that `bytes` start with this whole record, undamaged.
-    #[inline(never)]
     pub fn verify(&self, header: &Header, bytes: &[u8]) -> Result<(), ErrorKind> {
         let record = bytes.get(..self.byte_len()).ok_or(ErrorKind::Truncated)?;
         let (covered, stored) = record.split_at(record.len() - CHECKSUM_BYTES);

@@ -33,7 +33,6 @@ impl<'a> Seeker<'a> {
 
     /// Finds the chunk that holds `frame`. It hops by the records' sizes for as long as each starts
     /// where the one before ended, and trusts only checksums where they do not.
-    #[inline(never)]
     pub fn find(&mut self, frame: u64) -> Result<Found<'a>, Error> {
         let (mut fault, mut overtaking) = (ErrorKind::OutOfOrder, 0);
         loop {

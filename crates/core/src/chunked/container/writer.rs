@@ -24,7 +24,6 @@ impl RecordWriter {
     }
 
     /// Writes a chunk of `frames`, or metadata if there are none.
-    #[inline(never)]
     pub fn record<E>(
         &mut self,
         frames: usize,

@@ -142,7 +142,6 @@ impl Decoder {
     }
 
     /// Reads on until frames are owed, and returns how many of them fit `room`.
-    #[inline(never)]
     fn owe_frames<E: From<Error>>(
         &mut self,
         room: usize,
@@ -168,7 +167,6 @@ impl Decoder {
     ///
     /// Damage is an error. To salvage the rest, call again: that finds the next intact record,
     /// returns [`Event::Lost`], and goes on from there.
-    #[inline(never)]
     pub fn read<E: From<Error>>(
         &mut self,
         source: &mut dyn FnMut(&mut [u8]) -> Result<usize, E>,

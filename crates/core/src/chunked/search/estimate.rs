@@ -18,7 +18,6 @@ const fn polynomial(order: usize, first: i16, second: i16) -> Predictor {
 }
 
 /// The raw coder's width for `residuals`, and the bits it will take.
-#[inline(never)]
 pub fn raw_width(path: CodePath, residuals: &[i32]) -> Priced<u8> {
     let width = extent(path, residuals).bits();
     Priced { choice: width as u8, bits: PARAMETER_BITS + width * residuals.len() as u32 }
@@ -34,7 +33,6 @@ pub fn longest_blocks(values: &[i32]) -> impl Iterator<Item = &[i32]> {
 
 /// Which of `POLYNOMIALS` suits the values after the history, and about how many bits
 /// they then take.
-#[inline(never)]
 pub fn best_polynomial(path: CodePath, values: &[i32]) -> Priced<&'static Predictor> {
     let bits = difference_bits(path, values);
     let order = (0..3).min_by_key(|&order| bits[order]).unwrap_or_default();
@@ -42,7 +40,6 @@ pub fn best_polynomial(path: CodePath, values: &[i32]) -> Priced<&'static Predic
 }
 
 /// A quick guess at what the values after the history will take.
-#[inline(never)]
 pub fn rough_bits(path: CodePath, values: &[i32]) -> u32 {
     longest_blocks(values)
         .map(|values| {

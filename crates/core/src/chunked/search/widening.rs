@@ -8,7 +8,6 @@ use crate::chunked::coding::widening::Widening;
 const SAMPLES_PER_MISS: usize = 256;
 
 /// Finds the narrow audio inside `samples`, if there is any.
-#[inline(never)]
 pub fn choose(depth: Depth, samples: &[i32]) -> Widening {
     if depth == Depth::Float32 {
         return choose_for_floats(samples);

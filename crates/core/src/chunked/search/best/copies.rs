@@ -33,7 +33,6 @@ impl<'a> Copies<'a> {
     }
 
     /// The next repeat, reaching back no further than `earliest`.
-    #[inline(never)]
     pub fn next(&mut self, earliest: usize) -> Option<Copy> {
         let values = self.values;
         while let Some(&value) = values.get(self.at) {

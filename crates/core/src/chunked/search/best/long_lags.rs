@@ -35,7 +35,6 @@ impl LongLags {
         }
     }
 
-    #[inline(never)]
     /// Compares the signs of each leaf with those at every lag before it.
     pub fn measure(&mut self, path: CodePath, whitened: &[i32]) {
         signs(whitened, &mut self.signs);
@@ -56,7 +55,6 @@ impl LongLags {
     }
 
     /// The lag of at least `least` that suits `values`, if any stands out from chance.
-    #[inline(never)]
     pub fn best(&mut self, values: &Range<usize>, least: usize) -> Option<usize> {
         let leaves = (values.start + LEAF / 2) / LEAF..values.end / LEAF;
         let totals = self.totals.get_mut(least..).filter(|_| !leaves.is_empty())?;

@@ -91,7 +91,6 @@ impl StretchWriter {
     }
 
     /// `padded` is `len` residuals, and zeros to a whole unit.
-    #[inline(never)]
     pub fn write(&mut self, path: CodePath, padded: &[i32], len: usize, out: &mut BitWriter) {
         // The cost falls towards the best shape, so the search stops where it rises.
         let (mut shape, mut least) = (0, i64::MAX);
@@ -123,7 +122,6 @@ impl StretchWriter {
     }
 
     /// Fills `steps`, and returns the least cost.
-    #[inline(never)]
     fn search(&mut self, path: CodePath, shape: usize, padded: &[i32]) -> i64 {
         // What a new stretch costs for each step of class, centred on a step of none.
         let jumps: [i32; 2 * CLASSES] = array::from_fn(|index| {
@@ -146,7 +144,6 @@ impl StretchWriter {
         trellis.cost
     }
 
-    #[inline(never)]
     fn add_row(&mut self, shape: usize, residual: i32) {
         let spread =
             (1u32 << (32 - fold(residual).leading_zeros()).saturating_sub(LEADING_BITS)) - 1;
