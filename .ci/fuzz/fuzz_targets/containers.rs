@@ -3,10 +3,10 @@
 #![no_main]
 
 use anyhow::Result;
-use bitpack_cli::audio::Audio;
+use bitpack_cli::packing::audio::Audio;
 use bitpack_cli::input::Input;
-use bitpack_cli::packed::Packed;
-use bitpack_cli::restore::{Restorer, Wish};
+use bitpack_cli::unpacking::packed::Packed;
+use bitpack_cli::unpacking::restore::{Restorer, Wish};
 use bitpack_core::chunked::Effort;
 
 fn restore(stream: &[u8], audio_alone: bool) -> Result<Vec<u8>> {

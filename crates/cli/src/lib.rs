@@ -3,16 +3,14 @@
 
 #![forbid(unsafe_code)]
 
-pub mod audio;
 mod deflate;
 pub mod input;
 pub mod kinds;
-pub mod packed;
+pub mod packing;
 pub mod pcm;
-mod pipeline;
 pub mod refusal;
-pub mod restore;
 pub mod song;
+pub mod unpacking;
 pub mod wav_writer;
 pub mod wrapper;
 

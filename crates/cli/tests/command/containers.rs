@@ -206,8 +206,8 @@ fn compressed_containers_are_named() {
 
 #[test]
 fn the_tool_writes_the_librarys_bytes_on_any_number_of_threads() {
-    use bitpack_cli::audio::Audio;
     use bitpack_cli::input::Input;
+    use bitpack_cli::packing::audio::Audio;
     use bitpack_core::chunked::{Depth, Effort, Format, Packer};
 
     let note = tone(16, 1, 70_000);

@@ -1,35 +1,29 @@
 //! The `bitpack` command.
+//!
+//! `runner` gives each input a `job`, on which one of the `commands` works. Below those are `files`,
+//! and below that the `terminal`. The formats of files are in this package's library.
 
 #![forbid(unsafe_code)]
 
-mod analyze;
-mod args;
-mod classic;
-mod console;
-mod convert;
-mod damage;
-mod durable;
-mod inputs;
-mod inspect;
-mod interrupt;
-mod jobs;
-mod manual;
-mod names;
-mod output;
-mod sink;
-mod songs;
-mod text;
-mod usage;
+mod commands;
+mod files;
+mod job;
+mod runner;
+mod terminal;
 
 use std::process::ExitCode;
 
 use anyhow::Result;
 
-use args::{Command, Files, Inputs};
-use console::Console;
-use jobs::Job;
-use output::{Outputs, Writer};
-use text::Report;
+use commands::{analyze, classic, convert, inspect, manual, waves};
+use files::places::{Outputs, Writer};
+use files::walk;
+use job::Job;
+use runner::run;
+use terminal::args::{Command, Files, Inputs};
+use terminal::console::Console;
+use terminal::text::{self, Report};
+use terminal::usage;
 
 fn main() -> ExitCode {
     let mut console = Console::default();
@@ -57,14 +51,14 @@ fn main() -> ExitCode {
         }
         Command::Extract(files) => {
             write_files(&mut console, &files, Writer::Extract, |job, outputs| {
-                songs::extract(job, outputs, files.quiet)
+                waves::extract(job, outputs, files.quiet)
             });
         }
         Command::Info { inputs, json } => {
             print_reports(&mut console, &inputs, json, inputs.may_be_several(), inspect::info)
         }
         Command::Test { inputs, quiet } => {
-            console.run(&inputs::list(&inputs), quiet, |job| inspect::test(job, quiet));
+            run(&mut console, &walk::list(&inputs), quiet, |job| inspect::test(job, quiet));
             if inputs.recursive && !quiet {
                 console.print_total();
             }
@@ -85,9 +79,9 @@ fn write_files(
     writer: Writer,
     work: impl Fn(&mut Job, &Outputs) -> Result<()> + Sync,
 ) {
-    let items = inputs::list(&files.inputs);
+    let items = walk::list(&files.inputs);
     let outputs = Outputs::new(files, &items, writer);
-    console.run(&items, files.quiet, |job| work(job, &outputs));
+    run(console, &items, files.quiet, |job| work(job, &outputs));
     if files.inputs.recursive && !files.quiet {
         console.print_total();
     }
@@ -101,7 +95,7 @@ fn print_reports(
     as_array: bool,
     work: impl Fn(&mut Job) -> Result<Report> + Sync,
 ) {
-    let objects = console.run(&inputs::list(inputs), false, |job| {
+    let objects = run(console, &walk::list(inputs), false, |job| {
         let report = work(job)?;
         if !json {
             job.say(report.text + if inputs.may_be_several() { "\n" } else { "" });

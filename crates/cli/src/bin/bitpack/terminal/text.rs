@@ -3,7 +3,7 @@
 use bitpack_core::chunked::{Depth, Format};
 use serde_json::{Value, json};
 
-use crate::names::is_control;
+use crate::terminal::escape::is_control;
 
 /// What a command has found out about a file, in both forms.
 pub struct Report {

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use crate::args::Inputs;
-use crate::usage;
+use crate::terminal::args::Inputs;
+use crate::terminal::usage;
 
 /// Whether `path` stands for standard input or output.
 pub fn is_dash(path: &Path) -> bool {

@@ -10,10 +10,11 @@ use bitpack_cli::wav_writer::plain_header;
 use bitpack_core::chunked::{CHUNK_FRAMES, Depth, Format};
 use bitpack_core::classic::{MAX_SAMPLES, Options, Plan, Stream};
 
-use crate::args::{Pack, Unpack};
-use crate::jobs::Job;
-use crate::names::{self, with, without};
-use crate::output::Outputs;
+use crate::files::names::{self, with, without};
+use crate::files::places::Outputs;
+use crate::job::Job;
+use crate::terminal::args::{Pack, Unpack};
+use crate::terminal::console::Sizes;
 
 /// Each channel's samples, widened to 16 bits as klystrack does.
 pub struct Channels {
@@ -61,7 +62,7 @@ impl Channels {
 
 pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
     let input = job.open()?;
-    let audio = args.source.open(job, input)?;
+    let audio = super::open_audio(job, &args.source, input)?;
     let format = audio.format;
     ensure!(
         format.channels() == 1 && format.depth().bits() <= 16,
@@ -72,7 +73,7 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
         format.depth().bits()
     );
     let mut channels = Channels::new(format, audio.frames)?;
-    let mut out = outputs.create(job, false, |path| names::packed(path, ".bin"))?;
+    let mut out = job.create(outputs, false, |path| names::packed(path, ".bin"))?;
     let file = audio.read(|samples| channels.extend(&samples))?;
     let samples = &channels.samples[0];
     let candidates =
@@ -81,7 +82,7 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
     out.write_all(&plan.pack()?)?;
     let written = out.finish(&[])?;
 
-    job.sizes = [file.byte_len, written.byte_len];
+    job.sizes = Sizes { read: file.byte_len, written: written.byte_len };
     job.check_length(&file, "they are left out");
     if format.depth() == Depth::Bits8 {
         job.note("the 8-bit samples were widened to 16 bits (times 256), as klystrack does");
@@ -116,7 +117,7 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
     );
     let extension = if args.raw.is_some() { ".raw" } else { ".wav" };
     let mut out =
-        outputs.create(job, args.raw.is_none(), |path| with(without(path, &["bin"]), extension))?;
+        job.create(outputs, args.raw.is_none(), |path| with(without(path, &["bin"]), extension))?;
     if args.raw.is_none() {
         out.write_all(&plain_header(
             Format::new(1, Depth::Bits16, args.rate)?,

@@ -4,30 +4,31 @@ use std::array;
 
 use anstyle::{AnsiColor, Style};
 use anyhow::Result;
-use bitpack_cli::audio::Audio;
 use bitpack_cli::code_path;
-use bitpack_cli::restore::Counter;
+use bitpack_cli::packing::audio::Audio;
+use bitpack_cli::unpacking::restore::Counter;
 use bitpack_core::chunked::{Depth, Effort, Format};
 use bitpack_core::classic::{Options, PLANES, Plan, Plane, PlaneKind};
 use serde_json::{Value, json};
 
-use crate::args::Source;
-use crate::classic::Channels;
-use crate::inputs::is_dash;
-use crate::jobs::Job;
-use crate::names::{self, printable};
-use crate::songs;
-use crate::text::{Report, audio_json, describe, percent};
+use crate::commands::classic::Channels;
+use crate::commands::waves;
+use crate::files::names;
+use crate::files::walk::is_dash;
+use crate::job::Job;
+use crate::terminal::args::Source;
+use crate::terminal::escape::printable;
+use crate::terminal::text::{Report, audio_json, describe, percent};
 
 const CODINGS: [&str; 4] = ["no coding", "delta", "Gray", "delta and Gray"];
 const BAR_WIDTH: u64 = 40;
 
 pub fn analyze(job: &mut Job, source: &Source) -> Result<Report> {
     let mut input = job.open()?;
-    if !source.is_raw() && songs::holds_song(&mut input)? {
-        return songs::analyze(job, input);
+    if source.raw.is_none() && waves::holds_song(&mut input)? {
+        return waves::analyze(job, input);
     }
-    let analysis = Analysis::of(job, source.open(job, input)?)?;
+    let analysis = Analysis::of(job, super::open_audio(job, source, input)?)?;
     Ok(Report { text: analysis.text(), json: analysis.json() })
 }
 

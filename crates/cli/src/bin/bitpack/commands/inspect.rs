@@ -1,19 +1,19 @@
 //! `info` and `test`.
 
 use anyhow::{Result, bail, ensure};
-use bitpack_cli::packed::{Content, Packed};
-use bitpack_cli::restore::{Counter, Restorer, Wish};
+use bitpack_cli::unpacking::packed::{Content, Packed};
+use bitpack_cli::unpacking::restore::{Counter, Restorer, Wish};
 use serde_json::json;
 
-use crate::damage::Tally;
-use crate::jobs::Job;
-use crate::songs;
-use crate::text::{Report, audio_json, describe, percent};
+use crate::commands::waves;
+use crate::job::Job;
+use crate::terminal::damage::Tally;
+use crate::terminal::text::{Report, audio_json, describe, percent};
 
 pub fn info(job: &mut Job) -> Result<Report> {
     let mut input = job.open()?;
-    if songs::holds_song(&mut input)? {
-        return songs::info(job, input);
+    if waves::holds_song(&mut input)? {
+        return waves::info(job, input);
     }
     let packed = Packed::open(input)?;
     let (format, version) = (packed.header().format, packed.header().version());
@@ -65,8 +65,8 @@ pub fn info(job: &mut Job) -> Result<Report> {
 
 pub fn test(job: &mut Job, quiet: bool) -> Result<()> {
     let mut input = job.open()?;
-    if songs::holds_song(&mut input)? {
-        songs::test(job, input)?;
+    if waves::holds_song(&mut input)? {
+        waves::test(job, input)?;
     } else {
         test_stream(job, Packed::open(input)?)?;
     }

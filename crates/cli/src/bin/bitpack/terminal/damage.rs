@@ -1,6 +1,6 @@
 //! Reports damage as it is found.
 
-use bitpack_cli::packed::Damage;
+use bitpack_cli::unpacking::packed::Damage;
 
 /// The most damaged ranges that are named for one file. The rest are counted.
 const MOST_LISTED: u64 = 100;

@@ -6,8 +6,8 @@ use std::path::Path;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 
-use crate::args::Command;
-use crate::names::{has_extension, printable, quoted};
+use crate::terminal::args::Command;
+use crate::terminal::escape::{printable, quoted};
 
 pub fn parse() -> Command {
     Command::try_parse().unwrap_or_else(|mistake| {
@@ -16,10 +16,11 @@ pub fn parse() -> Command {
             && let path = Path::new(&first)
             && (path.extension().is_some() || path.exists())
         {
-            let command = match path {
+            let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+            let command = match extension.as_encoded_bytes() {
                 _ if path.is_dir() => "pack -r",
-                _ if has_extension(path, &["bpk"]) => "unpack",
-                _ if has_extension(path, &["kt", "ki"]) => "extract",
+                b"bpk" => "unpack",
+                b"kt" | b"ki" => "extract",
                 _ => "pack",
             };
             error(&format!("a command comes first; try `bitpack {command} {}`", quoted(path)));

@@ -12,10 +12,11 @@ use bitpack_core::chunked::{Depth, Effort, Format};
 use bitpack_core::wave::Packer;
 use serde_json::{Value, json};
 
-use crate::jobs::Job;
-use crate::names::{self, printable};
-use crate::output::Outputs;
-use crate::text::{Report, count, percent};
+use crate::files::names;
+use crate::files::places::Outputs;
+use crate::job::Job;
+use crate::terminal::escape::printable;
+use crate::terminal::text::{Report, count, percent};
 
 pub fn holds_song(input: &mut Input) -> Result<bool> {
     Ok(is_song(input.peek(8)?))
@@ -27,18 +28,18 @@ pub fn extract(job: &mut Job, outputs: &Outputs, quiet: bool) -> Result<()> {
         bail!(OtherKind("not a klystrack song or instrument".into()));
     }
     let song = Song::read(input)?;
-    job.sizes[0] = song.byte_len;
+    job.sizes.read = song.byte_len;
     if song.waves.is_empty() && !quiet {
         job.say(format!("{}: no waves", job.name()));
     }
     each_wave(job, &song, |job, wave, samples| {
         let (sampler, format) = (sampler_chunk(wave), Format::new(1, Depth::Bits16, wave.rate)?);
-        let mut out = outputs.create(job, true, |path| names::wave(path, wave))?;
+        let mut out = job.create(outputs, true, |path| names::wave(path, wave))?;
         out.write_all(&plain_header(format, 2 * samples.len() as u64, sampler.len() as u64))?;
         samples.iter().try_for_each(|sample| out.write_all(&sample.to_le_bytes()))?;
         out.write_all(&sampler)?;
         let written = out.finish(&[])?;
-        job.sizes[1] += written.byte_len;
+        job.sizes.written += written.byte_len;
         if !quiet {
             job.say(format!(
                 "{} -> {}: {}",

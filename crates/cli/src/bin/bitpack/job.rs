@@ -2,44 +2,74 @@
 
 use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::Sender;
 
 use anstyle::{AnsiColor, Style};
 use anyhow::{Result, bail, ensure};
-use bitpack_cli::audio::Finished;
 use bitpack_cli::input::Input;
+use bitpack_cli::packing::audio::Finished;
 use bitpack_cli::refusal::{IN, OUT};
 use indicatif::ProgressBar;
 
-use crate::inputs::{Item, is_dash};
-use crate::names::{printable, quoted, with};
+use crate::files::names::{has_extension, with};
+use crate::files::output::Output;
+use crate::files::places::Outputs;
+use crate::files::walk::{Item, is_dash};
+use crate::terminal::console::{Message, Sizes};
+use crate::terminal::escape::{printable, quoted, shown};
 
 const WARNING: Style = AnsiColor::Yellow.on_default().bold();
 
-/// What a job tells the console, as it happens.
-pub enum Message {
-    Stdout(String),
-    Stderr(String),
-    /// With its bytes in and out.
-    Succeeded([u64; 2]),
-    PassedOver,
-    Failed,
+/// A message, and the number of the job that it is from.
+pub struct Letter {
+    pub job: usize,
+    pub message: Message,
 }
 
 pub struct Job<'a> {
+    /// Its place among the jobs.
+    number: usize,
     pub item: &'a Item,
     /// Its share of the cores.
     pub threads: usize,
-    /// The bytes that it has read and written, for the total.
-    pub sizes: [u64; 2],
+    /// For the total.
+    pub sizes: Sizes,
     /// Those of a regular file, once it is open.
     pub attributes: Option<Metadata>,
-    pub bar: ProgressBar,
-    /// Its place among the jobs, and the way to the console.
-    pub console: (usize, Sender<(usize, Message)>),
+    bar: ProgressBar,
+    console: Sender<Letter>,
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
+    pub fn new(
+        number: usize,
+        item: &'a Item,
+        threads: usize,
+        bar: ProgressBar,
+        console: Sender<Letter>,
+    ) -> Self {
+        Self { number, item, threads, sizes: Sizes::default(), attributes: None, bar, console }
+    }
+
+    /// Opens an output. Unless -o names it, `rename` does, from the input's path.
+    pub fn create(
+        &self,
+        outputs: &Outputs,
+        is_wav: bool,
+        rename: impl FnOnce(&Path) -> PathBuf,
+    ) -> Result<Output> {
+        let path = outputs.path(self.item, rename)?;
+        let output = outputs.open(self.item, self.attributes.as_ref(), &path)?;
+        if !is_wav && has_extension(&path, &["wav"]) {
+            self.warn(&format!(
+                "{} is not a WAV file, despite its name; `bitpack unpack --wav` writes one",
+                shown(&path)
+            ));
+        }
+        Ok(output)
+    }
+
     /// The name as it is, for JSON.
     pub fn raw_name(&self) -> String {
         let path = &self.item.path;
@@ -66,7 +96,7 @@ impl Job<'_> {
     }
 
     pub fn send(&self, message: Message) {
-        self.console.1.send((self.console.0, message)).ok();
+        self.console.send(Letter { job: self.number, message }).ok();
     }
 
     /// Prints a line on standard output.

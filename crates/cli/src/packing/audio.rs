@@ -9,8 +9,8 @@ use crate::deflate::deflate;
 use crate::input::{Input, READ_AHEAD};
 use crate::kinds::Layout;
 use crate::kinds::chunks::{Order, unexplained};
+use crate::packing::pipeline::Pipeline;
 use crate::pcm::Encoding;
-use crate::pipeline::Pipeline;
 use crate::wav_writer::plain_header;
 use crate::wrapper::{Kind, Wrapper};
 

@@ -1,7 +1,7 @@
 //! Decides where each output goes, and refuses to replace what it must not.
 
 use std::collections::HashSet;
-use std::fs::{self, File};
+use std::fs::{self, File, Metadata};
 use std::io::{self, IsTerminal, Read};
 use std::path::{self, Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
@@ -11,12 +11,11 @@ use bitpack_cli::song::is_song;
 use bitpack_core::chunked::Header;
 use same_file::Handle;
 
-use crate::args::Files;
-use crate::inputs::{Item, is_dash};
-use crate::jobs::Job;
-use crate::names::{has_extension, shown};
-use crate::sink::{Output, Sink};
-use crate::usage;
+use crate::files::output::{Output, Sink};
+use crate::files::walk::{Item, is_dash};
+use crate::terminal::args::Files;
+use crate::terminal::escape::shown;
+use crate::terminal::usage;
 
 const TERMINAL: &str = "binary output would go to a terminal; redirect it, or name a file with -o";
 
@@ -83,51 +82,43 @@ impl<'a> Outputs<'a> {
     }
 
     /// Whether outputs are named after their inputs.
-    pub fn are_named(&self, job: &Job) -> bool {
-        self.folder.is_some() || self.files.output.is_none() && !is_dash(&job.item.path)
+    pub fn are_named(&self, item: &Item) -> bool {
+        self.folder.is_some() || self.files.output.is_none() && !is_dash(&item.path)
     }
 
-    /// Opens an output for `job`. Unless -o names it, `rename` does, from the input's path.
-    pub fn create(
-        &self,
-        job: &Job,
-        is_wav: bool,
-        rename: impl FnOnce(&Path) -> PathBuf,
-    ) -> Result<Output> {
-        let input = &job.item.path;
-        let path = match (self.folder, &self.files.output) {
+    /// Where an output of `item` goes. Unless -o names it, `rename` does, from the input's path.
+    pub fn path(&self, item: &Item, rename: impl FnOnce(&Path) -> PathBuf) -> Result<PathBuf> {
+        Ok(match (self.folder, &self.files.output) {
             (Some(folder), _) => {
-                let folder = folder.join(job.item.branch.as_deref().unwrap_or(Path::new("")));
+                let folder = folder.join(item.branch.as_deref().unwrap_or(Path::new("")));
                 fs::create_dir_all(&folder)
                     .with_context(|| format!("cannot create {}", shown(&folder)))?;
-                folder.join(rename(input).file_name().unwrap_or_default())
+                folder.join(rename(&item.path).file_name().unwrap_or_default())
             }
             (None, Some(path)) => path.clone(),
-            (None, None) if is_dash(input) => input.into(),
-            (None, None) => rename(input),
-        };
-        let is_stdout = || path.is_file() && is_same(&path, Handle::stdout());
-        if is_dash(&path) || is_descriptor(&path) && is_stdout() {
+            (None, None) if is_dash(&item.path) => item.path.clone(),
+            (None, None) => rename(&item.path),
+        })
+    }
+
+    /// Opens the output of `item` at `path`. A file takes the input's `attributes`.
+    pub fn open(&self, item: &Item, attributes: Option<&Metadata>, path: &Path) -> Result<Output> {
+        let is_stdout = || path.is_file() && is_same(path, Handle::stdout());
+        if is_dash(path) || is_descriptor(path) && is_stdout() {
             ensure!(!io::stdout().is_terminal(), TERMINAL);
-            let appends_to_input = input.is_file() && is_same(input, Handle::stdout());
+            let appends_to_input = item.path.is_file() && is_same(&item.path, Handle::stdout());
             ensure!(!appends_to_input, "standard output is the input itself");
             return Ok(Output::new("standard output".into(), Sink::Stdout(io::stdout())));
         }
-        let name = shown(&path);
-        let sink = self.open(job, &path).with_context(|| format!("cannot write {name}"))?;
-        if !is_wav && has_extension(&path, &["wav"]) {
-            job.warn(&format!(
-                "{name} is not a WAV file, despite its name; `bitpack unpack --wav` writes one"
-            ));
-        }
-        Ok(Output::new(name, sink))
+        let sink = self.sink(item, attributes, path);
+        Ok(Output::new(shown(path), sink.with_context(|| format!("cannot write {}", shown(path)))?))
     }
 
-    fn open(&self, job: &Job, path: &Path) -> Result<Sink> {
+    fn sink(&self, item: &Item, attributes: Option<&Metadata>, path: &Path) -> Result<Sink> {
         let is_special = path.metadata().is_ok_and(|metadata| !metadata.is_file());
         let real = real_place(path)?;
         if !is_special
-            && (self.inputs.contains(&real) || is_same(&job.item.path, Handle::from_path(path)))
+            && (self.inputs.contains(&real) || is_same(&item.path, Handle::from_path(path)))
         {
             bail!("it is an input, which is never replaced; choose another name with -o");
         }
@@ -145,7 +136,7 @@ impl<'a> Outputs<'a> {
             self.files.force || real.symlink_metadata().is_err(),
             "it exists; --force replaces it"
         );
-        Ok(Sink::file(real, self.files.force, job.attributes.clone())?)
+        Ok(Sink::file(real, self.files.force, attributes.cloned())?)
     }
 }
 

@@ -8,7 +8,7 @@ use bitpack_core::chunked::{CHUNK_FRAMES, Header};
 use crate::deflate::Inflater;
 use crate::input::{Input, MAX_HEADER_BYTES};
 use crate::kinds::{Layout, MAX_PLANAR_BYTES};
-use crate::packed::{Content, Damage};
+use crate::unpacking::packed::{Content, Damage};
 use crate::wav_writer::plain_header;
 use crate::wrapper::{Kind, MAX_TAG_BYTES, Wrapper};
 

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use tempfile::TempPath;
 
-use crate::{durable, interrupt};
+use super::{durable, interrupt};
 
 pub enum Sink {
     Stdout(io::Stdout),

@@ -2,15 +2,10 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
-use bitpack_cli::audio::Audio;
-use bitpack_cli::input::Input;
 use bitpack_cli::pcm::Encoding;
-use bitpack_core::chunked::{Effort, Header};
+use bitpack_core::chunked::Effort;
 use bitpack_core::classic::MAX_SAMPLES;
 use clap::{Args, Parser, ValueEnum, value_parser};
-
-use crate::jobs::Job;
 
 /// Pack, unpack and look inside audio samples, losslessly
 #[derive(Parser)]
@@ -158,28 +153,13 @@ pub struct Unpack {
 pub struct Source {
     /// Read samples that have no header
     #[arg(long, value_name = "ENCODING")]
-    raw: Option<Raw>,
+    pub raw: Option<Raw>,
     /// The sample rate of raw input
     #[arg(long, requires = "raw", value_name = "HZ", default_value_t = 8363, value_parser = value_parser!(u32).range(1..))]
-    rate: u32,
+    pub rate: u32,
     /// The channels of raw input, interleaved
     #[arg(long, requires = "raw", value_name = "N", default_value_t = 1, value_parser = value_parser!(u8).range(1..=8))]
-    channels: u8,
-}
-
-impl Source {
-    pub fn is_raw(&self) -> bool {
-        self.raw.is_some()
-    }
-
-    pub fn open<'a>(&self, job: &Job, mut input: Input<'a>) -> Result<Audio<'a>> {
-        let is_found_stream =
-            job.item.branch.is_some() && Header::parse(input.peek(Header::MAX_BYTES)?).is_ok();
-        match self.raw.filter(|_| !is_found_stream) {
-            Some(raw) => Audio::raw(input, raw.into(), self.channels.into(), self.rate),
-            None => Audio::open(input),
-        }
-    }
+    pub channels: u8,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -3,30 +3,31 @@
 use std::io::{self, Write};
 
 use anyhow::{Context, Result};
-use bitpack_cli::packed::{Content, Packed};
-use bitpack_cli::restore::{Restorer, Target, Wish};
+use bitpack_cli::unpacking::packed::{Content, Packed};
+use bitpack_cli::unpacking::restore::{Restorer, Target, Wish};
 use bitpack_cli::wrapper::Wrapper;
 
-use crate::args::{Pack, Unpack};
-use crate::damage::Tally;
-use crate::jobs::Job;
-use crate::names;
-use crate::output::Outputs;
-use crate::sink::Output;
-use crate::text::percent;
+use crate::files::names;
+use crate::files::output::Output;
+use crate::files::places::Outputs;
+use crate::job::Job;
+use crate::terminal::args::{Pack, Unpack};
+use crate::terminal::console::Sizes;
+use crate::terminal::damage::Tally;
+use crate::terminal::text::percent;
 
 pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
     let input = job.open()?;
-    let mut audio = args.source.open(job, input)?;
-    if outputs.are_named(job) {
+    let mut audio = super::open_audio(job, &args.source, input)?;
+    if outputs.are_named(job.item) {
         audio.wrapper.ending = names::ending(&job.item.path, audio.wrapper);
     }
-    let mut out = outputs.create(job, false, |path| names::packed(path, ".bpk"))?;
+    let mut out = job.create(outputs, false, |path| names::packed(path, ".bpk"))?;
     let file = audio.pack(args.effort(), job.threads, &mut out, |_| Ok(()))?;
     let written = out.finish(&[])?;
     job.check_length(&file, "they are kept, but not as audio");
     let (before, after, name) = (file.byte_len, written.byte_len, written.name);
-    job.sizes = [before, after];
+    job.sizes = Sizes { read: before, written: after };
     if written.is_file && !args.files.quiet {
         job.say(format!(
             "{} -> {name}: {before} to {after} bytes ({})",
@@ -56,7 +57,10 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
         let bytes = restored.unused_metadata;
         job.warn(&format!("{bytes} bytes of metadata have no place in the file, and are left out"));
     }
-    job.sizes = [job.attributes.as_ref().map_or(0, |file| file.len()), written.byte_len];
+    job.sizes = Sizes {
+        read: job.attributes.as_ref().map_or(0, |file| file.len()),
+        written: written.byte_len,
+    };
     if written.is_file && !args.files.quiet {
         job.say(format!("{} -> {}: {} bytes", job.name(), written.name, written.byte_len));
     }
@@ -74,7 +78,7 @@ impl Target for Unpacking<'_> {
     fn begin(&mut self, original: Wrapper, audio_alone: bool) -> Result<()> {
         let rename = if audio_alone { names::as_wav } else { names::unpacked };
         let is_wav = audio_alone || original.kind.is_wav();
-        self.out = Some(self.outputs.create(self.job, is_wav, |path| rename(path, original))?);
+        self.out = Some(self.job.create(self.outputs, is_wav, |path| rename(path, original))?);
         Ok(())
     }
 }

@@ -6,7 +6,7 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use crate::args::Command;
+use crate::terminal::args::Command;
 
 pub fn completions(shell: Shell) -> String {
     let mut script = Vec::new();

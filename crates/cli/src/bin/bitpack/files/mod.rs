@@ -1,0 +1,8 @@
+//! The file system: which files a run reads, and how its outputs are named, placed and written.
+
+mod durable;
+pub mod interrupt;
+pub mod names;
+pub mod output;
+pub mod places;
+pub mod walk;

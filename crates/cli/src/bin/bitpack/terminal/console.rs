@@ -1,0 +1,88 @@
+//! Standard output and error, and the exit status.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use super::text::{count, percent};
+
+/// Bytes in and out.
+#[derive(Clone, Copy, Default)]
+pub struct Sizes {
+    pub read: u64,
+    pub written: u64,
+}
+
+/// What a job tells the console, as it happens.
+pub enum Message {
+    Stdout(String),
+    Stderr(String),
+    Succeeded(Sizes),
+    PassedOver,
+    Failed,
+}
+
+/// Prints, and counts how the jobs ended.
+#[derive(Default)]
+pub struct Console {
+    succeeded: u64,
+    passed_over: u64,
+    failed: u64,
+    sizes: Sizes,
+    cannot_print: bool,
+}
+
+impl Console {
+    /// The jobs that have ended.
+    pub fn ended(&self) -> usize {
+        (self.succeeded + self.passed_over + self.failed) as usize
+    }
+
+    pub fn take(&mut self, message: Message) {
+        match message {
+            Message::Stdout(text) => self.print(&text),
+            Message::Stderr(text) => _ = anstream::stderr().write_all(text.as_bytes()),
+            Message::Succeeded(Sizes { read, written }) => {
+                self.succeeded += 1;
+                self.sizes.read += read;
+                self.sizes.written += written;
+            }
+            Message::PassedOver => self.passed_over += 1,
+            Message::Failed => self.failed += 1,
+        }
+    }
+
+    pub fn print(&mut self, text: &str) {
+        let mut out = anstream::stdout().lock();
+        if let Err(error) = out.write_all(text.as_bytes()).and_then(|()| out.flush())
+            && !is_closed_pipe(&error)
+            && !self.cannot_print
+        {
+            writeln!(io::stderr(), "bitpack: cannot write standard output: {error}").ok();
+            self.cannot_print = true;
+        }
+    }
+
+    /// The last line of a run through folders.
+    pub fn print_total(&mut self) {
+        let (mut line, Sizes { read, written }) =
+            (format!("total: {}", count(self.succeeded, "file")), self.sizes);
+        if written > 0 {
+            line += &format!(", {read} to {written} bytes ({})", percent(written, read));
+        }
+        for (number, fate) in [(self.passed_over, "passed over"), (self.failed, "failed")] {
+            if number > 0 {
+                line += &format!("; {number} {fate}");
+            }
+        }
+        self.print(&(line + "\n"));
+    }
+
+    pub fn exit_code(&self) -> ExitCode {
+        u8::from(self.failed > 0 || self.cannot_print).into()
+    }
+}
+
+/// Whoever was reading has had enough, which is no failure.
+pub fn is_closed_pipe(error: &io::Error) -> bool {
+    error.kind() == io::ErrorKind::BrokenPipe
+}

@@ -1,0 +1,4 @@
+//! An audio file becomes a `.bpk` stream.
+
+pub mod audio;
+mod pipeline;

@@ -1,0 +1,4 @@
+//! A `.bpk` stream becomes a file again.
+
+pub mod packed;
+pub mod restore;
