@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::{Result, ensure};
 use bitpack_core::chunked::{CHUNK_FRAMES, Effort, Format};
 
-use crate::deflate::deflate;
+use super::kept::Keeper;
 use crate::input::{Input, READ_AHEAD};
 use crate::kinds::Layout;
 use crate::kinds::chunks::{Order, unexplained};
@@ -15,8 +15,6 @@ use crate::wav_writer::plain_header;
 use crate::wrapper::{Kind, Wrapper};
 
 const CHANGED: &str = "the file changed while it was being read";
-/// A smaller gain is not worth a file that release 1.0 cannot give back whole.
-const LEAST_DEFLATE_GAIN: usize = 64;
 /// Fewer stray bytes than this are padding, and not worth a warning.
 const LEAST_UNEXPLAINED: u64 = 512;
 
@@ -32,6 +30,8 @@ pub struct Audio<'a> {
     input: Input<'a>,
     /// The bytes before the audio.
     header: Vec<u8>,
+    /// The first bytes after it, if its length is known.
+    trailer_start: Vec<u8>,
     audio_bytes_left: u64,
     /// Bytes that were read as audio, but do not make a frame.
     partial_frame: Vec<u8>,
@@ -83,17 +83,7 @@ impl<'a> Audio<'a> {
                 && trailer == [0][..pad as usize]
                 && header == plain_header(format, audio_bytes, pad)
         };
-        let gain = |bytes: &[u8]| {
-            let start = &bytes[..bytes.len().min(READ_AHEAD)];
-            if start.len() < LEAST_DEFLATE_GAIN {
-                0
-            } else {
-                start.len().saturating_sub(deflate(start).len())
-            }
-        };
         wrapper = plain.into_iter().find(gives_the_file).unwrap_or(wrapper);
-        wrapper.is_deflated = gain(&header) + gain(&trailer) >= LEAST_DEFLATE_GAIN;
-        let partial_frame = Vec::new();
         Ok(Self {
             format,
             frames,
@@ -101,8 +91,9 @@ impl<'a> Audio<'a> {
             order,
             input,
             header,
+            trailer_start: trailer,
             audio_bytes_left: audio_bytes,
-            partial_frame,
+            partial_frame: Vec::new(),
         })
     }
 
@@ -120,22 +111,16 @@ impl<'a> Audio<'a> {
         out: &mut dyn Write,
         mut watch: impl FnMut(&[i32]) -> Result<()>,
     ) -> Result<Finished> {
-        let (wrapper, header) = (self.wrapper, std::mem::take(&mut self.header));
-        let kept = |bytes: Vec<u8>| match wrapper {
-            _ if wrapper.is_plain() => Vec::new(),
-            Wrapper { is_deflated: true, .. } => deflate(&bytes),
-            _ => bytes,
-        };
         let mut stream = Pipeline::new(self.format, self.frames, effort, threads, out)?;
-        let mut metadata = kept(header);
-        metadata.splice(..0, wrapper.tag());
+        let (keeper, metadata) = Keeper::new(self.wrapper, &self.header, &self.trailer_start);
+        let wrapper = self.wrapper;
         stream.metadata(&metadata)?;
         drop(metadata);
         self.read_samples(|samples| watch(&samples).and_then(|()| stream.chunk(samples)))?;
         let audio_end = self.input.position();
         let finished = self.read_trailer(|piece| {
             ensure!(!wrapper.is_plain() || piece == [0], CHANGED);
-            stream.metadata(&kept(piece))
+            stream.metadata(&keeper.keep(&piece))
         })?;
         ensure!(
             !wrapper.is_plain() || finished.byte_len == audio_end + wrapper.pad(audio_end),

@@ -1,4 +1,5 @@
 //! An audio file becomes a `.bpk` stream.
 
 pub mod audio;
+mod kept;
 mod pipeline;
