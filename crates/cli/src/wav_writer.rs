@@ -26,10 +26,12 @@ pub fn plain_header(format: Format, audio_bytes: u64, later_bytes: u64) -> Vec<u
 /// A `smpl` chunk with the base note and the loop of `wave`.
 pub fn sampler_chunk(wave: &Wave) -> Vec<u8> {
     /// klystrack's lowest note, C0.
-    const MIDI_C0: u32 = 12;
-    let [fraction, semitones] = wave.base_note.to_le_bytes().map(u32::from);
+    const MIDI_C0: i32 = 12;
+    // The chunk has no note below MIDI's first or above its last.
+    let pitch = (256 * MIDI_C0 + wave.base_note).max(0) as u32;
+    let (semitones, fraction) = (pitch / 256, pitch % 256);
     let period_ns = 1_000_000_000u32.checked_div(wave.rate).unwrap_or(0);
-    let (note, loops) = ((MIDI_C0 + semitones).min(127), wave.repeats.is_some().into());
+    let (note, loops) = (semitones.min(127), wave.repeats.is_some().into());
     let mut fields = vec![0, 0, period_ns, note, fraction << 24, 0, 0, loops, 0];
     if let Some(repeats) = &wave.repeats {
         // The chunk names the loop's last sample, and 0 turns mean no end.

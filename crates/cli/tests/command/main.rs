@@ -7,6 +7,7 @@ mod file_systems;
 mod folders;
 mod habits;
 mod inputs;
+mod plus_songs;
 #[cfg(unix)]
 mod processes;
 mod reports;

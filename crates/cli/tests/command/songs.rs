@@ -4,14 +4,14 @@ use super::*;
 
 /// The article's example as a classic stream.
 const STREAM: [u8; 7] = [0x43, 0xF0, 0xC3, 0x07, 0, 0, 0x28];
-const SAMPLES: [i16; 16] = [0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 4, 5, 6, 7, 10];
+pub const SAMPLES: [i16; 16] = [0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 4, 5, 6, 7, 10];
 
-fn words(words: &[u32]) -> Vec<u8> {
+pub fn words(words: &[u32]) -> Vec<u8> {
     words.iter().flat_map(|word| word.to_le_bytes()).collect()
 }
 
 /// Its base note is half a semitone over C4, and it goes back and forth over samples 2 to 9.
-fn wave(samples: u32, bits: u32) -> Vec<u8> {
+pub fn wave(samples: u32, bits: u32) -> Vec<u8> {
     [&words(&[3 << 3 | 3, 22_050, samples, 2, 10])[..], &[128, 48], &words(&[bits]), &STREAM]
         .concat()
 }
@@ -67,7 +67,7 @@ fn damage_is_placed_and_the_other_waves_are_saved() {
     for (file, cause) in [
         (song(&[(wave(u32::MAX, 55), b"")]), "wave 0: it claims 4294967295 samples"),
         (song(&[(wave(16, u32::MAX), b"")]), "wave 0: the file is damaged"),
-        (b"cyd!song\x1C".to_vec(), "klystrack-plus"),
+        (b"cyd!song\x2E".to_vec(), "version is 46"),
     ] {
         for command in ["extract", "info", "test", "analyze"] {
             Folder::with(&[("a.kt", &file)]).fails(&format!("{command} a.kt"), cause);
@@ -82,6 +82,68 @@ fn damage_is_placed_and_the_other_waves_are_saved() {
     folder.fails("test a.kt", "wave 0: ");
     assert!(folder.run(1, "extract a.kt").1.contains("1 wave of 2"));
     assert_eq!(folder.names(), ["a-01.wav", "a.kt"]);
+}
+
+/// Of the audio of an extracted wave.
+pub fn checksum(wav: &[u8]) -> String {
+    let len = u32::from_le_bytes(wav[40..44].try_into().unwrap()) as usize;
+    format!("{:08x}", crc32fast::hash(&wav[44..44 + len]))
+}
+
+#[test]
+fn test_says_what_it_did_not_check() {
+    let folder =
+        Folder::with(&[("a.kt", b"cyd!song\x0B"), ("b.kt", &[song(&[]), vec![7; 3]].concat())]);
+    assert!(folder.ok("test a.kt").starts_with("a.kt: not checked: "));
+    assert!(folder.ok("test b.kt").contains("3 bytes after its last field, not checked"));
+}
+
+#[test]
+fn a_song_that_is_cut_or_has_lost_a_byte_gives_its_whole_waves() {
+    let (used, empty) =
+        ((wave(16, 55), &b""[..]), ([words(&[0, 44_100]), vec![0; 14]].concat(), &b""[..]));
+    let good = song(&[empty.clone(), used.clone(), used.clone(), empty, used]);
+    let lose = |at: usize| [&good[..at], &good[at + 1..]].concat();
+    // The waves start at bytes 56, 89 and 144, and their streams 26 bytes later.
+    for (file, slots) in [
+        (good[..160].to_vec(), &["01", "02"][..]),
+        (good[..good.len() - 1].to_vec(), &["01", "02", "04"]),
+        (lose(20), &["01", "02", "04"]),
+        (lose(97), &["01", "04"]),
+        (lose(116), &["01", "04"]),
+    ] {
+        let folder = Folder::with(&[("a.kt", &file)]);
+        folder.fails("test a.kt", &format!("{} waves whole", slots.len()));
+        folder.run(1, "extract a.kt");
+        let names = folder.names();
+        assert_eq!(
+            names[..names.len() - 1],
+            Vec::from_iter(slots.iter().map(|slot| format!("a-{slot}.wav")))
+        );
+        assert_eq!(folder.read("a-01.wav")[44..76], SAMPLES.map(i16::to_le_bytes).concat());
+    }
+}
+
+#[test]
+fn a_real_song_loses_only_the_wave_that_is_damaged() {
+    use bitpack_cli::input::Input;
+    use bitpack_cli::song::Song;
+
+    let paths = files_in("BITPACK_SONGS", "a_real_song_loses_only_the_wave_that_is_damaged");
+    let Some(path) = paths.iter().find(|path| path.ends_with("StarChips.kt")) else {
+        return assert!(paths.is_empty());
+    };
+    let good = fs::read(path).unwrap();
+    let read = |file: &[u8]| Song::read(Input::pipe(file)).unwrap();
+    let (all, cut) = (read(&good).waves, read(&good[..good.len() - 3000]));
+    assert!(cut.damage.is_some() && cut.waves.len() == 73);
+    for at in (100..good.len()).step_by(1999) {
+        let waves = read(&[&good[..at], &good[at + 1..]].concat()).waves;
+        let is_right =
+            |found: &&bitpack_cli::song::Wave| all.iter().any(|wave| wave.bytes == found.bytes);
+        assert!(waves.iter().filter(is_right).count() >= all.len() - 1, "{at}");
+        assert!(waves.is_sorted_by(|first, second| first.slot < second.slot), "{at}");
+    }
 }
 
 #[test]
@@ -99,17 +161,13 @@ fn real_songs_give_the_samples_that_klystrack_loads() {
     {
         let file = fs::read(path).unwrap();
         let folder = Folder::with(&[("x", &file)]);
+        folder.ok("extract x");
         if file[8] > 27 {
-            folder.fails("extract x", "klystrack-plus");
+            // The table lists only the original's waves.
             continue;
         }
-        folder.ok("extract x");
-        let checksum = |name: &String| {
-            let wav = folder.read(name);
-            let len = u32::from_le_bytes(wav[40..44].try_into().unwrap()) as usize;
-            format!("{:08x}", crc32fast::hash(&wav[44..44 + len]))
-        };
-        let mut found: Vec<_> = folder.names()[1..].iter().map(checksum).collect();
+        let mut found: Vec<_> =
+            folder.names()[1..].iter().map(|name| checksum(&folder.read(name))).collect();
         let mut expected: Vec<_> =
             rows.iter().filter(|row| path.ends_with(row[0])).map(|row| row[5]).collect();
         found.sort();

@@ -65,13 +65,13 @@ pub fn info(job: &mut Job) -> Result<Report> {
 
 pub fn test(job: &mut Job, quiet: bool) -> Result<()> {
     let mut input = job.open()?;
-    if waves::holds_song(&mut input)? {
-        waves::test(job, input)?;
+    let verdict = if waves::holds_song(&mut input)? {
+        waves::test(job, input)?
     } else {
-        test_stream(job, Packed::open(input)?)?;
-    }
+        test_stream(job, Packed::open(input)?).map(|()| "ok".into())?
+    };
     if !quiet {
-        job.say(format!("{}: ok", job.name()));
+        job.say(format!("{}: {verdict}", job.name()));
     }
     Ok(())
 }

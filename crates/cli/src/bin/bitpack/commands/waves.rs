@@ -29,7 +29,7 @@ pub fn extract(job: &mut Job, outputs: &Outputs, quiet: bool) -> Result<()> {
     }
     let song = Song::read(input)?;
     job.sizes.read = song.byte_len;
-    if song.waves.is_empty() && !quiet {
+    if song.waves.is_empty() && song.damage.is_none() && !quiet {
         job.say(format!("{}: no waves", job.name()));
     }
     each_wave(job, &song, |job, wave, samples| {
@@ -52,11 +52,25 @@ pub fn extract(job: &mut Job, outputs: &Outputs, quiet: bool) -> Result<()> {
     })
 }
 
-pub fn test(job: &mut Job, input: Input) -> Result<()> {
-    each_wave(job, &Song::read(input)?, |_, _, _| Ok(()))
+/// Returns the verdict.
+pub fn test(job: &mut Job, input: Input) -> Result<String> {
+    let song = Song::read(input)?;
+    each_wave(job, &song, |_, _, _| Ok(()))?;
+    Ok(match song {
+        Song { may_have_waves: false, kind, version, .. } => format!(
+            "not checked: a klystrack {kind} of version {version} holds no waves, so only its first 9 bytes were read"
+        ),
+        Song { excess_bytes: 0, .. } => "ok".into(),
+        Song { excess_bytes, .. } => {
+            format!(
+                "ok, but for {} after its last field, not checked",
+                count(excess_bytes as u64, "byte")
+            )
+        }
+    })
 }
 
-/// Shows `visit` each wave that unpacks, and names the others.
+/// Shows `visit` each wave that unpacks, and names the others and any damage to the file.
 fn each_wave(
     job: &mut Job,
     song: &Song,
@@ -72,12 +86,15 @@ fn each_wave(
             }
         }
     }
+    if let Some(damage) = &song.damage {
+        bail!("{damage:#}; {} whole", count(song.waves.len() as u64 - damaged, "wave"));
+    }
     ensure!(damaged == 0, "{} of {} cannot be unpacked", count(damaged, "wave"), song.waves.len());
     Ok(())
 }
 
 pub fn info(job: &Job, input: Input) -> Result<Report> {
-    let song = Song::read(input)?;
+    let song = Song::read(input)?.undamaged()?;
     let row = |wave: &Wave| {
         let repeats = match &wave.repeats {
             None => "none".into(),
@@ -102,7 +119,7 @@ pub fn info(job: &Job, input: Input) -> Result<Report> {
 }
 
 pub fn analyze(job: &Job, input: Input) -> Result<Report> {
-    let song = Song::read(input)?;
+    let song = Song::read(input)?.undamaged()?;
     let line = |[samples, stored, default, best]: [u64; 4]| {
         format!("{samples:>9}{stored:>9}{default:>9}{best:>9}{:>13}", percent(best, stored))
     };
@@ -135,7 +152,7 @@ pub fn analyze(job: &Job, input: Input) -> Result<Report> {
 
 /// A table with a row for each wave, between its slot and its name.
 fn report(job: &Job, song: &Song, heading: &str, rows: Vec<(String, Value)>) -> Report {
-    let Song { kind, version, waves, byte_len } = song;
+    let Song { kind, version, waves, byte_len, .. } = song;
     let amount =
         if waves.is_empty() { "no waves".into() } else { count(waves.len() as u64, "wave") };
     let mut text = format!("{}: klystrack {kind}, version {version}, {amount}", job.name());
@@ -143,7 +160,9 @@ fn report(job: &Job, song: &Song, heading: &str, rows: Vec<(String, Value)>) -> 
         text += &format!("\n  slot{heading}  name");
     }
     for (wave, (row, _)) in waves.iter().zip(&rows) {
-        text += format!("\n{:>6}{row}  {}", wave.slot, printable(&wave.name)).trim_end();
+        let owner = wave.instrument.map_or(String::new(), |instrument| format!("i{instrument}/"));
+        text += format!("\n{:>6}{row}  {}", format!("{owner}{}", wave.slot), printable(&wave.name))
+            .trim_end();
     }
     let waves = Value::from_iter(rows.into_iter().map(|(_, json)| json));
     let json = json!({"file": job.raw_name(), "kind": kind, "version": version, "bytes": byte_len, "waves": waves});
@@ -152,7 +171,7 @@ fn report(job: &Job, song: &Song, heading: &str, rows: Vec<(String, Value)>) -> 
 
 fn wave_json(wave: &Wave) -> Value {
     let repeats = wave.repeats.as_ref();
-    json!({
+    let mut report = json!({
         "slot": wave.slot,
         "name": wave.name,
         "frames": wave.sample_count,
@@ -161,11 +180,16 @@ fn wave_json(wave: &Wave) -> Value {
         "loop": repeats.map(|range| json!({"begin": range.start, "end": range.end, "ping_pong": wave.is_ping_pong})),
         "classic": wave.classic.map(|classic| json!({"flags": classic.options.flags(), "bits": classic.bit_len})),
         "stored_bytes": wave.bytes.len(),
-    })
+    });
+    if let Some(instrument) = wave.instrument {
+        report["instrument"] = instrument.into();
+    }
+    report
 }
 
 /// The nearest semitone, as trackers write it.
-fn note_name(note: u16) -> String {
-    let semitone = (usize::from(note) + 128) / 256;
-    format!("{}{}", &"C-C#D-D#E-F-F#G-G#A-A#B-"[2 * (semitone % 12)..][..2], semitone / 12)
+fn note_name(note: i32) -> String {
+    let semitone = (note + 128).div_euclid(256);
+    let letter = &"C-C#D-D#E-F-F#G-G#A-A#B-"[2 * semitone.rem_euclid(12) as usize..][..2];
+    format!("{letter}{}", semitone.div_euclid(12))
 }

@@ -62,7 +62,8 @@ pub fn as_wav(path: &Path, wrapper: Wrapper) -> PathBuf {
 /// The name for a wave of the song at `path`. Only letters, digits and a few signs of the wave's own
 /// name are kept, so it is one harmless name on any system.
 pub fn wave(path: &Path, wave: &Wave) -> PathBuf {
-    let mut name = format!("-{:02}", wave.slot);
+    let owner = wave.instrument.map_or(String::new(), |instrument| format!("-i{instrument:02}"));
+    let mut name = format!("{owner}-{:02}", wave.slot);
     let is_kept = |letter: char| letter.is_alphanumeric() || "-+#".contains(letter);
     let words =
         Vec::from_iter(wave.name.split(|letter| !is_kept(letter)).filter(|word| !word.is_empty()));

@@ -1,0 +1,86 @@
+//! A place in a klystrack file, and the small fields that its layout is made of.
+
+use std::ops::RangeBounds;
+
+use anyhow::{Context, Result};
+
+use crate::kinds::chunks::Order;
+
+/// A word of flags.
+#[derive(Clone, Copy, Default)]
+pub struct Flags(pub u32);
+
+impl Flags {
+    pub fn has(self, bit: u32) -> bool {
+        self.0 >> bit & 1 == 1
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Cursor<'a> {
+    pub file: &'a [u8],
+    pub at: usize,
+    pub version: u8,
+}
+
+impl<'a> Cursor<'a> {
+    pub fn is_at_end(&self) -> bool {
+        self.at == self.file.len()
+    }
+
+    pub fn take(&mut self, len: usize) -> Result<&'a [u8]> {
+        let at = self.at;
+        let bytes = self.file[at..].get(..len).with_context(|| {
+            format!("the file is damaged or cut short: {len} bytes at byte {at} go past its end")
+        })?;
+        self.at += len;
+        Ok(bytes)
+    }
+
+    pub fn skip(&mut self, len: usize) -> Result<()> {
+        self.take(len).map(drop)
+    }
+
+    /// A field of no bytes is 0.
+    pub fn number(&mut self, len: usize) -> Result<u32> {
+        Ok(Order::Little.number(self.take(len)?) as u32)
+    }
+
+    pub fn flags(&mut self, len: usize) -> Result<Flags> {
+        self.number(len).map(Flags)
+    }
+
+    /// A byte that counts something.
+    pub fn count(&mut self) -> Result<usize> {
+        Ok(self.number(1)? as usize)
+    }
+
+    /// `len` in those `versions`, and otherwise 0.
+    pub fn only(&self, versions: impl RangeBounds<u8>, len: usize) -> usize {
+        when(versions.contains(&self.version), len)
+    }
+
+    /// No encoding is stated. What is not UTF-8 is taken as Latin-1, in which any bytes are text.
+    pub fn text(&mut self) -> Result<String> {
+        let len = self.count()?;
+        let bytes = self.take(len)?.split(|&byte| byte == 0).next().unwrap_or_default();
+        Ok(str::from_utf8(bytes)
+            .map_or_else(|_| bytes.iter().copied().map(char::from).collect(), String::from))
+    }
+
+    /// Does `read` for each index below `count`, and names the one that fails.
+    pub fn each(
+        &mut self,
+        what: &str,
+        count: usize,
+        mut read: impl FnMut(&mut Self, usize) -> Result<()>,
+    ) -> Result<()> {
+        (0..count)
+            .try_for_each(|index| read(self, index).with_context(|| format!("{what} {index}")))
+    }
+}
+
+/// `len` if the field `is_there`, and otherwise 0.
+pub fn when(is_there: bool, len: usize) -> usize {
+    if is_there { len } else { 0 }
+}
