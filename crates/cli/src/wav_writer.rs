@@ -4,23 +4,61 @@ use bitpack_core::chunked::{Depth, Format};
 
 use crate::song::Wave;
 
-/// The 44 bytes that start the simplest WAV file of `audio_bytes`. Its RIFF size counts
-/// `later_bytes` after the audio.
-pub fn plain_header(format: Format, audio_bytes: u64, later_bytes: u64) -> Vec<u8> {
-    let size = |bytes: u64| u32::try_from(bytes).unwrap_or(u32::MAX).to_le_bytes();
-    let tag = if format.depth() == Depth::Float32 { 3 } else { 1 };
+fn size(bytes: u64) -> [u8; 4] {
+    u32::try_from(bytes).unwrap_or(u32::MAX).to_le_bytes()
+}
+
+/// The fields that every `fmt ` chunk has after its tag.
+fn common_fields(format: Format) -> Vec<u8> {
     [
-        &b"RIFF"[..],
-        &size(audio_bytes.saturating_add(36 + later_bytes)),
-        b"WAVEfmt \x10\0\0\0",
-        &[tag, 0, format.channels() as u8, 0],
+        &[format.channels() as u8, 0][..],
         &format.sample_rate().to_le_bytes(),
         &size(u64::from(format.sample_rate()) * format.frame_bytes() as u64),
         &[format.frame_bytes() as u8, 0, format.depth().bits() as u8, 0],
-        b"data",
-        &size(audio_bytes),
     ]
     .concat()
+}
+
+fn tag(format: Format) -> [u8; 2] {
+    [if format.depth() == Depth::Float32 { 3 } else { 1 }, 0]
+}
+
+/// A header whose `fmt ` chunk holds `fmt`, and is followed by `more`.
+fn header(fmt: &[u8], more: &[u8], audio_bytes: u64, later_bytes: u64) -> Vec<u8> {
+    let rest = [&b"WAVEfmt "[..], &size(fmt.len() as u64), fmt, more, b"data", &size(audio_bytes)]
+        .concat();
+    [&b"RIFF"[..], &size(audio_bytes.saturating_add(rest.len() as u64 + later_bytes)), &rest]
+        .concat()
+}
+
+/// A header that keeps WAVE's rules, for `audio_bytes` and then `later_bytes`. It is the plain one for
+/// integers in mono or stereo, unless `speakers`, a mask or 0, are not the usual ones.
+pub fn valid_header(format: Format, speakers: u32, audio_bytes: u64, later_bytes: u64) -> Vec<u8> {
+    const GUID_AFTER_TAG: &[u8] = b"\0\0\0\0\x10\0\x80\0\0\xAA\0\x38\x9B\x71";
+    let (is_float, common) = (format.depth() == Depth::Float32, common_fields(format));
+    let is_usual = matches!((format.channels(), speakers), (1, 0 | 4) | (2, 0 | 3));
+    let fmt = if is_usual {
+        [&tag(format)[..], &common, if is_float { &[0, 0] } else { &[] }].concat()
+    } else {
+        let extension = [22, 0, format.depth().bits() as u8, 0];
+        [
+            &[0xFE, 0xFF][..],
+            &common,
+            &extension,
+            &speakers.to_le_bytes(),
+            &tag(format),
+            GUID_AFTER_TAG,
+        ]
+        .concat()
+    };
+    let fact = [&b"fact\x04\0\0\0"[..], &size(audio_bytes / format.frame_bytes() as u64)].concat();
+    header(&fmt, if is_float { &fact } else { &[] }, audio_bytes, later_bytes)
+}
+
+/// The 44 bytes that start the simplest WAV file of `audio_bytes`. Its RIFF size counts
+/// `later_bytes` after the audio. Streams are stored without this header, so it never changes.
+pub fn plain_header(format: Format, audio_bytes: u64, later_bytes: u64) -> Vec<u8> {
+    header(&[&tag(format)[..], &common_fields(format)].concat(), &[], audio_bytes, later_bytes)
 }
 
 /// A `smpl` chunk with the base note and the loop of `wave`.

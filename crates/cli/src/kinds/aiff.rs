@@ -1,15 +1,21 @@
 //! AIFF files, and AIFF-C files that are not compressed.
 
+use std::ops::RangeInclusive;
+
 use anyhow::{Result, bail};
 
 use super::chunks::{self, Found, Order};
-use super::{Layout, damaged, format, too_wide};
+use super::{Layout, compressed, damaged, format, too_wide};
 use crate::input::Input;
 use crate::pcm::Encoding;
-use crate::refusal::DECODE;
+use crate::refusal::KEEP_BYTES;
 use crate::wrapper::Kind;
 
 const ORDER: Order = Order::Big;
+/// The usual compressed forms, which ffmpeg decodes.
+const DECODABLE: [&[u8; 4]; 7] = [b"ulaw", b"alaw", b"ima4", b"mac3", b"mac6", b"gsm ", b"qdm2"];
+/// What sox puts in place of a length that it does not know: 0x7F000000, cut to whole frames.
+const PLACEHOLDERS: RangeInclusive<u64> = 0x7EFF_FFE0..=0x7F00_0000;
 
 pub fn find(input: &mut Input, first_chunk: u64, is_aifc: bool) -> Result<Layout> {
     let Found { description, audio, .. } =
@@ -23,23 +29,27 @@ pub fn find(input: &mut Input, first_chunk: u64, is_aifc: bool) -> Result<Layout
         (b"raw ", 1) => Encoding::U8,
         (b"in24", _) => Encoding::S24Big,
         (b"in32", _) => Encoding::S32Big,
-        (b"42ni", _) => Encoding::S24,
+        (b"42ni" | b"42n1", _) => Encoding::S24,
         (b"23ni", _) => Encoding::S32,
         (b"fl32", _) => Encoding::F32Big,
         (b"fl64", _) => return Err(too_wide(64)),
         (b"none" | b"twos" | b"sowt", _) => return Err(too_wide(bits)),
-        _ => bail!(
-            "it holds compressed audio ({}), and bitpack takes PCM; {DECODE}",
-            comm[18..22].escape_ascii()
+        (b"able", _) => bail!(
+            "it holds Ableton's protected audio (able), which only Live can play or export; {KEEP_BYTES}"
         ),
+        (coding, _) => {
+            let is_decodable = DECODABLE.iter().any(|known| known[..] == *coding);
+            return Err(compressed(&comm[18..22].escape_ascii().to_string(), is_decodable));
+        }
     };
 
     // The sound chunk starts with the length of a gap before the audio, and a block size.
     let gap = audio.bytes.get(..8).ok_or_else(|| damaged("its SSND chunk is too short"))?;
     let skipped = 8 + ORDER.number(&gap[..4]);
     let header_bytes = audio.start + skipped;
-    let size =
-        if audio.size == u32::MAX.into() { audio.size } else { audio.size.saturating_sub(skipped) };
+    let size = audio.size.saturating_sub(skipped);
+    let is_unknown = audio.size == u32::MAX.into() || PLACEHOLDERS.contains(&size);
+    let size = if is_unknown { u32::MAX.into() } else { size };
     let audio_bytes = chunks::audio_bytes(input, header_bytes, size, ORDER)?;
     let format = format(channels, encoding, whole_hertz(&comm[8..18]))?;
     Ok(Layout { kind: Kind::Aiff, format, encoding, order: ORDER, header_bytes, audio_bytes })

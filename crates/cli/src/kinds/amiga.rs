@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 
-use super::chunks::{self, Found, Order};
+use super::chunks::{self, Chunk, Found, Order};
 use super::{Layout, format};
 use crate::input::Input;
 use crate::pcm::Encoding;
@@ -12,8 +12,16 @@ use crate::wrapper::Kind;
 /// The most audio in a stereo file. All of its left channel comes first, so it is held in memory.
 pub const MAX_PLANAR_BYTES: u64 = 16 << 20;
 const ORDER: Order = Order::Big;
-/// In a `CHAN` chunk.
-const STEREO: u64 = 6;
+
+/// The channels that a `CHAN` chunk gives.
+pub(super) fn channels(chan: &Chunk) -> usize {
+    match chan.bytes.get(..4).map(|word| ORDER.number(word)) {
+        Some(6) => 2,
+        // A bit for each speaker. Programs differ on which is the first.
+        Some(15 | 30) => 4,
+        _ => 1,
+    }
+}
 
 pub fn find(input: &mut Input, first_chunk: u64, encoding: Encoding) -> Result<Layout> {
     let Found { description, audio, optional: chan } =
@@ -21,8 +29,12 @@ pub fn find(input: &mut Input, first_chunk: u64, encoding: Encoding) -> Result<L
     let vhdr = description.fields("VHDR", 16)?;
     ensure!(vhdr[15] == 0, "it holds delta-compressed audio, and bitpack takes PCM; {DECODE}");
     let audio_bytes = chunks::audio_bytes(input, audio.start, audio.size, ORDER)?;
-    let is_stereo =
-        chan.is_some_and(|chan| chan.bytes.get(..4).map(|word| ORDER.number(word)) == Some(STEREO));
+    let chan = match chan {
+        None => chunks::find(input, first_chunk, ORDER, "CHAN")?,
+        before_audio => before_audio,
+    };
+    // The metadata has no code for four channels, so those are packed as one.
+    let is_stereo = chan.is_some_and(|chan| channels(&chan) == 2);
     let mut layout = Layout {
         kind: if is_stereo { Kind::StereoAmiga } else { Kind::Amiga },
         format: format(1 + u64::from(is_stereo), encoding, ORDER.number(&vhdr[12..14]) as u32)?,

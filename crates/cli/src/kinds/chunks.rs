@@ -59,6 +59,48 @@ pub(super) struct Found {
     pub optional: Option<Chunk>,
 }
 
+/// Follows the chunks of a file, whose odd ones may lack their pad byte.
+struct Walk {
+    order: Order,
+    /// Where the next chunk may be. An odd one opens two routes, and the wrong one soon ends.
+    routes: Vec<u64>,
+    steps_left: usize,
+    /// Whether a route has gone further into a pipe than can be seen.
+    is_out_of_sight: bool,
+}
+
+impl Walk {
+    fn new(first: u64, order: Order) -> Self {
+        Self { order, routes: vec![first], steps_left: MAX_CHUNKS, is_out_of_sight: false }
+    }
+
+    /// The next chunk that has one of `ids`, and the index of that.
+    fn next(&mut self, input: &mut Input, ids: &[&str]) -> io::Result<Option<(usize, Chunk)>> {
+        while self.steps_left > 0
+            && let Some(at) = self.routes.pop()
+        {
+            self.steps_left -= 1;
+            let bytes = input.look(at, 8 + FIELD_BYTES)?;
+            let Some(size) = self.order.chunk_size(&bytes) else {
+                self.is_out_of_sight |=
+                    at + 8 > MAX_HEADER_BYTES as u64 && input.byte_len()?.is_none();
+                continue;
+            };
+            self.routes.push(at + 8 + size + size % 2);
+            if size % 2 == 1 {
+                self.routes.push(at + 8 + size);
+            }
+            if let Some(index) = ids.iter().position(|id| id.as_bytes() == &bytes[..4]) {
+                return Ok(Some((
+                    index,
+                    Chunk { start: at + 8, size, bytes: bytes[8..].to_vec() },
+                )));
+            }
+        }
+        Ok(None)
+    }
+}
+
 /// Walks from `first` until it has seen both of `needed`: the description, and the audio. It
 /// keeps `optional` if that is on the way.
 pub(super) fn walk(
@@ -68,30 +110,26 @@ pub(super) fn walk(
     needed: [&str; 2],
     optional: &str,
 ) -> Result<Found> {
-    // An odd chunk may lack its pad byte, so it opens two routes. The wrong one soon ends.
-    let (mut routes, mut found, mut out_of_sight) = (vec![first], [None, None, None], false);
-    for _ in 0..MAX_CHUNKS {
-        let Some(at) = routes.pop() else { break };
-        let bytes = input.look(at, 8 + FIELD_BYTES)?;
-        let Some(size) = order.chunk_size(&bytes) else {
-            out_of_sight |= at + 8 > MAX_HEADER_BYTES as u64 && input.byte_len()?.is_none();
-            continue;
-        };
-        let ids = [needed[0], needed[1], optional];
-        if let Some(index) = ids.iter().position(|id| id.as_bytes() == &bytes[..4]) {
-            found[index] = Some(Chunk { start: at + 8, size, bytes: bytes[8..].to_vec() });
-        }
+    let (mut walk, mut found) = (Walk::new(first, order), [None, None, None]);
+    while let Some((index, chunk)) = walk.next(input, &[needed[0], needed[1], optional])? {
+        found[index] = Some(chunk);
         if let [Some(description), Some(audio), optional] = found {
             return Ok(Found { description, audio, optional });
         }
-        routes.push(at + 8 + size + size % 2);
-        if size % 2 == 1 {
-            routes.push(at + 8 + size);
-        }
     }
-    ensure!(!out_of_sight && routes.is_empty(), too_far());
+    ensure!(!walk.is_out_of_sight && walk.routes.is_empty(), too_far());
     let missing = needed[usize::from(found[1].is_none())];
     Err(damaged(&format!("it has no {} chunk", missing.trim_end())))
+}
+
+/// The first chunk named `id`, from `first` on.
+pub(super) fn find(
+    input: &mut Input,
+    first: u64,
+    order: Order,
+    id: &str,
+) -> io::Result<Option<Chunk>> {
+    Ok(Walk::new(first, order).next(input, &[id])?.map(|(_, chunk)| chunk))
 }
 
 impl Chunk {

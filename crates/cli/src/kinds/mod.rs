@@ -4,6 +4,7 @@
 mod aiff;
 mod amiga;
 pub mod chunks;
+pub mod meaning;
 pub mod others;
 mod wav;
 
@@ -12,7 +13,7 @@ use bitpack_core::chunked::Format;
 
 use crate::input::{Input, MAX_HEADER_BYTES};
 use crate::pcm::Encoding;
-use crate::refusal::{IN, KEEP_BYTES, OUT, OtherKind};
+use crate::refusal::{DECODE, IN, KEEP_BYTES, OUT, OtherKind};
 use crate::wrapper::Kind;
 pub use amiga::MAX_PLANAR_BYTES;
 use chunks::Order;
@@ -57,9 +58,16 @@ impl Layout {
     }
 }
 
+/// Whether a file that begins with these 12 bytes may be a WAV file.
+pub fn may_be_wav(start: &[u8]) -> bool {
+    start.get(8..12) == Some(b"WAVE") || start.starts_with(b"ID3")
+}
+
 /// The length of the ID3v2 tag that starts a file, or 0.
 fn id3_bytes(start: &[u8]) -> u64 {
-    let [b'I', b'D', b'3', _, _, flags, size @ ..] = start else { return 0 };
+    let [b'I', b'D', b'3', _, _, flags, size @ ..] = &start[..start.len().min(10)] else {
+        return 0;
+    };
     let footer = if flags & 0x10 == 0 { 0 } else { 10 };
     10 + footer + size.iter().fold(0, |all, byte| all << 7 | u64::from(byte & 0x7F))
 }
@@ -76,6 +84,16 @@ fn format(channels: u64, encoding: Encoding, rate: u32) -> Result<Format> {
 
 fn damaged(fault: &str) -> anyhow::Error {
     anyhow!("the file is damaged or cut short: {fault}; export it again, or {KEEP_BYTES}")
+}
+
+/// `is_decodable` says that ffmpeg can convert it.
+fn compressed(name: &str, is_decodable: bool) -> anyhow::Error {
+    let way_out = if is_decodable {
+        DECODE
+    } else {
+        &format!("export it as PCM from the program that made it, or {KEEP_BYTES}")
+    };
+    anyhow!("it holds compressed audio ({name}), and bitpack takes PCM; {way_out}")
 }
 
 fn too_wide(bits: u64) -> anyhow::Error {

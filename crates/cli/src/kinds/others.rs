@@ -21,7 +21,7 @@ const MODULES: [Mark; 10] = [
     (1082, b"CH", "a MOD"),
     (0, b"MTM", "an MTM"),
 ];
-const CODED: [Mark; 9] = [
+const CODED: [Mark; 12] = [
     (0, b"OggS", "an Ogg"),
     (0, b"wvpk", "a WavPack"),
     (0, b"MAC ", "a Monkey's Audio"),
@@ -29,9 +29,26 @@ const CODED: [Mark; 9] = [
     (0, b".snd", "a Sun AU"),
     (0, b"riff", "a Wave64"),
     (4, b"ftyp", "an MP4"),
-    (0, b"\xFF\xFB", "an MP3"),
-    (0, b"\xFF\xF3", "an MP3"),
+    (0, b"ADIF", "an AAC"),
+    (0, b"Creative Voice File", "a VOC"),
+    (0, b"TTA1", "a TTA"),
+    (0, b"\x1A\x45\xDF\xA3", "a WebM or Matroska"),
+    (0, b"\x30\x26\xB2\x75\x8E\x66\xCF\x11", "a WMA"),
 ];
+
+/// The kind of MPEG audio whose frame starts `bytes`. Its mark is only 11 ones, so the fields that
+/// follow must be valid too.
+fn mpeg(bytes: &[u8]) -> Option<&'static str> {
+    let &[0xFF, second @ 0xE0..=0xFF, third, ..] = bytes else { return None };
+    let (version, layer) = (second >> 3 & 3, second >> 1 & 3);
+    let has_rates = version != 1 && (1..15).contains(&(third >> 4)) && third >> 2 & 3 != 3;
+    match layer {
+        0 if version >= 2 && third >> 2 & 15 < 13 => Some("an AAC"),
+        1 if has_rates => Some("an MP3"),
+        2 if has_rates => Some("an MP2"),
+        _ => None,
+    }
+}
 
 /// What a file is that starts with `bytes`, after an ID3 tag if it `is_tagged`.
 pub fn describe(bytes: &[u8], is_tagged: bool) -> String {
@@ -49,7 +66,9 @@ pub fn describe(bytes: &[u8], is_tagged: bool) -> String {
             "it is a FLAC file, which bitpack does not read; `flac -d {IN} -o {OUT}` gives every \
              sample as a WAV file, but loses the tags and pictures"
         )
-    } else if let Some(name) = among(&CODED).or(is_tagged.then_some("an MP3 or other tagged")) {
+    } else if let Some(name) =
+        among(&CODED).or(mpeg(bytes)).or(is_tagged.then_some("an MP3 or other tagged"))
+    {
         format!("it is {name} file, which bitpack does not read; {DECODE}")
     } else if let Some(name) = among(&MODULES) {
         format!(

@@ -2,3 +2,5 @@
 
 pub mod packed;
 pub mod restore;
+mod surroundings;
+pub mod target;

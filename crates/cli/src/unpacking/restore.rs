@@ -1,15 +1,18 @@
 //! Turns a `.bpk` stream back into the file that it was made from.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 
 use anyhow::{Result, bail, ensure};
 use bitpack_core::chunked::{CHUNK_FRAMES, Header};
 
+use super::surroundings::Surroundings;
+use super::target::Target;
 use crate::deflate::Inflater;
 use crate::input::{Input, MAX_HEADER_BYTES};
+use crate::kinds::meaning::Meaning;
 use crate::kinds::{Layout, MAX_PLANAR_BYTES};
 use crate::unpacking::packed::{Content, Damage};
-use crate::wav_writer::plain_header;
+use crate::wav_writer::{plain_header, valid_header};
 use crate::wrapper::{Kind, MAX_TAG_BYTES, Wrapper};
 
 const BAD_DEFLATE: &str = "the compressed bytes around the audio are damaged";
@@ -29,40 +32,15 @@ pub struct Wish {
 pub struct Restored {
     /// What was packed.
     pub original: Wrapper,
-    /// For a stream of unknown length: a header to put over the first bytes, if the output allows.
+    /// A header to put over the first bytes, if the output allows. It has what was learnt too late
+    /// for the first one: the length, or the speakers.
     pub exact_header: Option<Vec<u8>>,
     /// Bytes of metadata that have no place in the file.
     pub unused_metadata: u64,
     /// Why salvage had to leave some of the kept bytes out.
     pub fault: Option<String>,
-}
-
-/// Where the file goes.
-pub trait Target: Write {
-    /// Comes once, before any bytes. `original` is what was packed, which follows unless
-    /// `audio_alone`.
-    fn begin(&mut self, _original: Wrapper, _audio_alone: bool) -> Result<()> {
-        Ok(())
-    }
-}
-
-impl Target for Vec<u8> {}
-
-/// Counts bytes, and drops them.
-#[derive(Default)]
-pub struct Counter(pub u64);
-
-impl Target for Counter {}
-
-impl Write for Counter {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0 += bytes.len() as u64;
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
+    /// Why the stream's samples are not the file's audio, if they are not.
+    pub misreading: Option<String>,
 }
 
 /// Writes the file that a stream holds, as the stream's contents come.
@@ -76,8 +54,11 @@ pub struct Restorer<'a> {
     original: Wrapper,
     /// Whether the metadata has the tool's tag, and so is all part of the file.
     is_tagged: bool,
+    surroundings: Option<Surroundings>,
     /// What is being written, once the file has begun.
     wrapper: Option<Wrapper>,
+    /// If that is the audio alone, what was known of it at the start.
+    alone: Option<Meaning>,
     /// For compressed metadata, until some of it is lost.
     inflater: Option<Inflater>,
     pcm: Vec<u8>,
@@ -90,20 +71,6 @@ pub struct Restorer<'a> {
     unused_metadata: u64,
 }
 
-/// What a file had before its audio, unless the `kept` bytes are too many or do not inflate.
-fn original_header(original: Wrapper, kept: &[u8]) -> Option<Vec<u8>> {
-    if !original.is_deflated {
-        return Some(kept.to_vec());
-    }
-    let mut header = Vec::new();
-    let is_sound = Inflater::new().feed(kept, |bytes| {
-        header.extend(bytes);
-        ensure!(header.len() <= MAX_HEADER_BYTES);
-        Ok(())
-    });
-    is_sound.ok()?.then_some(header)
-}
-
 impl<'a> Restorer<'a> {
     /// For the stream that has this `header`.
     pub fn new(header: Header, wish: Wish, target: &'a mut dyn Target) -> Self {
@@ -114,7 +81,9 @@ impl<'a> Restorer<'a> {
             leading: Vec::new(),
             original: Wrapper::plain(header.format.depth()),
             is_tagged: false,
+            surroundings: None,
             wrapper: None,
+            alone: None,
             inflater: None,
             pcm: Vec::new(),
             right_channel: Vec::new(),
@@ -162,29 +131,44 @@ impl<'a> Restorer<'a> {
             Err(error) => self.fall_short(&error.to_string())?,
         }
         let kept = &metadata[self.original.tag().len()..];
-        let audio_alone =
-            self.wish.audio_alone || self.wish.salvage && !self.can_salvage_header(kept)?;
-        let wrapper = if audio_alone { Wrapper::plain(format.depth()) } else { self.original };
-        (self.wrapper, self.inflater) = (Some(wrapper), wrapper.is_deflated.then(Inflater::new));
-        self.target.begin(self.original, audio_alone)?;
-        if wrapper.is_plain() {
-            let bytes =
-                self.header.frames.map_or(u64::MAX, |frames| frames * format.frame_bytes() as u64);
-            self.target.write_all(&plain_header(format, bytes, wrapper.pad(bytes)))?;
+        let surroundings = Surroundings::new(self.original, kept);
+        if self.wish.audio_alone {
+            self.alone = Some(surroundings.meaning()?);
+        } else if self.wish.salvage && !self.can_salvage_header(surroundings.header.as_deref())? {
+            self.alone = Some(Meaning::default());
         }
-        self.metadata(kept)?;
+        self.surroundings = Some(surroundings);
+        let wrapper =
+            if self.alone.is_some() { Wrapper::plain(format.depth()) } else { self.original };
+        (self.wrapper, self.inflater) = (Some(wrapper), wrapper.is_deflated.then(Inflater::new));
+        self.target.begin(self.original, self.alone.is_some())?;
+        if wrapper.is_plain() {
+            let header = self.wav_header(self.alone, self.header.frames, wrapper);
+            self.target.write_all(&header)?;
+        }
+        self.write_kept(wrapper, kept)?;
         Ok(wrapper)
     }
 
+    /// The header of the audio `alone`, or else of a plain file.
+    fn wav_header(&self, alone: Option<Meaning>, frames: Option<u64>, wrapper: Wrapper) -> Vec<u8> {
+        let format = self.header.format;
+        let bytes = frames.map_or(u64::MAX, |frames| frames * format.frame_bytes() as u64);
+        // Under a first header without a length, a pad byte would read as a sample.
+        let pad = if self.header.frames.is_some() { wrapper.pad(bytes) } else { 0 };
+        match alone {
+            Some(meaning) => valid_header(format, meaning.speakers, bytes, pad),
+            None => plain_header(format, bytes, pad),
+        }
+    }
+
     /// Half a header is worse than a plain one.
-    fn can_salvage_header(&mut self, kept: &[u8]) -> Result<bool> {
+    fn can_salvage_header(&mut self, header: Option<&[u8]>) -> Result<bool> {
         if self.original.is_plain() || self.original.kind == Kind::Raw {
             return Ok(self.fault.is_none());
         }
-        let Some(header) = original_header(self.original, kept) else {
-            return self.fall_short(BAD_DEFLATE).map(|()| false);
-        };
-        Ok(!self.is_damaged || Layout::find(&mut Input::pipe(&header[..])).is_ok())
+        let Some(header) = header else { return self.fall_short(BAD_DEFLATE).map(|()| false) };
+        Ok(!self.is_damaged || Layout::find(&mut Input::pipe(header)).is_ok())
     }
 
     fn metadata(&mut self, piece: &[u8]) -> Result<()> {
@@ -195,6 +179,11 @@ impl<'a> Restorer<'a> {
             }
             return Ok(());
         };
+        self.surroundings.iter_mut().for_each(|surroundings| surroundings.add_trailer(piece));
+        self.write_kept(wrapper, piece)
+    }
+
+    fn write_kept(&mut self, wrapper: Wrapper, piece: &[u8]) -> Result<()> {
         self.end_audio()?;
         match &mut self.inflater {
             Some(inflater) if !wrapper.is_plain() => {
@@ -224,6 +213,9 @@ impl<'a> Restorer<'a> {
                 self.right_channel.len() as u64 <= MAX_PLANAR_BYTES / 2,
                 "it is too long for a stereo Amiga file; --wav gives the audio alone"
             );
+        } else if let Some(meaning) = self.alone.filter(|meaning| meaning.scale_bits > 0) {
+            let rescaled = Vec::from_iter(samples.iter().map(|&sample| meaning.rescale(sample)));
+            encoding.encode(&rescaled, &mut self.pcm);
         } else {
             encoding.encode(samples, &mut self.pcm);
         }
@@ -274,15 +266,31 @@ impl<'a> Restorer<'a> {
         } else if !self.is_damaged && self.is_tagged && self.unused_metadata > 0 {
             self.fall_short("its metadata keeps bytes that a plain WAV file has no place for")?;
         }
-        let bytes = self.frames * format.frame_bytes() as u64;
-        let mut exact_header = None;
         if self.header.frames.is_some() {
+            let bytes = self.frames * format.frame_bytes() as u64;
             self.target.write_all(&[0][..wrapper.pad(bytes) as usize])?;
-        } else if wrapper.is_plain() {
-            // No pad byte: under a header without a length, it would read as a sample.
-            exact_header = Some(plain_header(format, bytes, 0));
         }
+        let meaning =
+            self.surroundings.as_ref().map_or(Ok(Meaning::default()), Surroundings::meaning);
+        let misreading = meaning.as_ref().err().map(ToString::to_string);
+        let exact_header = match self.alone {
+            Some(first) if self.wish.audio_alone => {
+                Some(self.last_header(first, meaning?, wrapper)?)
+            }
+            alone => wrapper.is_plain().then(|| self.wav_header(alone, Some(self.frames), wrapper)),
+        };
         let Self { original, unused_metadata, fault, .. } = self;
-        Ok(Restored { original, exact_header, unused_metadata, fault })
+        Ok(Restored { original, exact_header, unused_metadata, fault, misreading })
+    }
+
+    /// The header of the audio alone, once the chunks after the audio have had their say too.
+    fn last_header(&self, first: Meaning, last: Meaning, wrapper: Wrapper) -> Result<Vec<u8>> {
+        ensure!(
+            first.scale_bits == last.scale_bits,
+            "it holds Cool Edit's floats, but says so only after them; `bitpack unpack` gives the file"
+        );
+        let [first, last] =
+            [first, last].map(|meaning| self.wav_header(Some(meaning), Some(self.frames), wrapper));
+        Ok(if first.len() == last.len() { last } else { first })
     }
 }

@@ -1,6 +1,6 @@
 //! The same audio in every container and under every wrong header is found, and costs the same.
 
-use super::inputs::{round_trip, with_size};
+use super::inputs::{extensible, round_trip, with_size};
 use super::*;
 
 const FRAMES: usize = 12_000;
@@ -43,7 +43,12 @@ fn with_byte(mut file: Vec<u8>, at: usize, byte: u8) -> Vec<u8> {
 }
 
 fn float_wav(samples: &[i32]) -> Vec<u8> {
-    with_byte(twin(1, 32, samples), 20, 3)
+    let fmt = chunk("fmt ", &[fields(3, 1, 32), vec![0, 0]].concat());
+    riff(&[
+        &fmt,
+        &chunk("fact", &little(&[samples.len() as i32], 4)),
+        &chunk("data", &little(samples, 4)),
+    ])
 }
 
 fn iff_chunk(id: &str, body: &[u8]) -> Vec<u8> {
@@ -72,6 +77,17 @@ fn amiga(kind: &str, channel_mask: i32, audio: &[u8]) -> Vec<u8> {
     let vhdr = iff_chunk("VHDR", &big(&[FRAMES as i32, 0, 0, 8000 << 16 | 0x100, 0x10000], 4));
     let (chan, name) = (iff_chunk("CHAN", &big(&[channel_mask], 4)), iff_chunk("NAME", b"odd"));
     form(kind, &[&vhdr, &chan, &iff_chunk("BODY", audio), &name])
+}
+
+fn chan_last(channel_mask: i32, audio: &[u8]) -> Vec<u8> {
+    let mut file = amiga("8SVX", channel_mask, audio);
+    file[40..].rotate_left(12);
+    file
+}
+
+fn cool_edit_16_8(samples: &[i32]) -> Vec<u8> {
+    let fmt = chunk("fmt ", &[fields(1, 1, 32), vec![2, 0, 1, 0]].concat());
+    riff(&[&fmt, &chunk("data", &little(&floats(samples, 1.0), 4))])
 }
 
 fn planar(stereo: &[i32]) -> Vec<i32> {
@@ -106,6 +122,7 @@ fn each_file_has_the_audio_of_its_twin() {
         &chunk("cue ", &[1; 28]),
     ]);
     let (sound, f32s) = (ssnd(0, &big(&s16, 2)), floats(&s16, 16_001.0));
+    let square = map(&s16, |sample| sample.signum() << 22);
     let cases = [
         ("unfinished", with_size(with_size(printable.clone(), 4, 0), 40, 0), &printable),
         ("align doubled, 8-bit", with_byte(t8.clone(), 32, 2), &t8),
@@ -128,6 +145,25 @@ fn each_file_has_the_audio_of_its_twin() {
             &t16,
         ),
         ("RF64", [b"RF64", &rf64[4..]].concat(), &t16),
+        ("RF64, stale size", [b"RF64", &with_size(rf64.clone(), 76, 1000)[4..]].concat(), &t16),
+        (
+            "RF64, stale ds64",
+            [b"RF64", &with_size(with_size(rf64.clone(), 76, 24_000), 28, 0)[4..]].concat(),
+            &t16,
+        ),
+        ("Cool Edit 16.8", cool_edit_16_8(&s16), &float_wav(&floats(&s16, 32_768.0))),
+        (
+            "Cool Edit 24.0",
+            padded_24(&floats(&s16, 1.0 / 256.0)),
+            &float_wav(&floats(&s16, 32_768.0)),
+        ),
+        (
+            "a square like floats",
+            padded_24(&map(&square, |sample| sample << 8)),
+            &twin(1, 24, &square),
+        ),
+        ("AIFC, 42n1", aifc(24, "42n1", &little(&s24, 3)), &t24),
+        ("8SVX, CHAN last", chan_last(6, &big(&planar(&stereo8), 1)), &twin(2, 8, &stereo8)),
         ("AIFF", form("AIFF", &[&comm(1, 16, ""), &sound]), &t16),
         ("AIFF, COMM last", form("AIFF", &[&sound, &comm(1, 16, "")]), &t16),
         ("AIFF, unfinished", with_size(form("AIFF", &[&comm(1, 16, ""), &sound]), 42, 0), &t16),
@@ -201,6 +237,77 @@ fn compressed_containers_are_named() {
     {
         let err = Folder::with(&[("x", &file)]).fails("pack x", cause);
         assert!(err.contains("`ffmpeg -i x ") && err.contains("loses"), "{err}");
+    }
+}
+
+#[test]
+fn advice_is_only_what_works() {
+    for (coding, cause) in [("able", "Ableton"), ("DWVW", "DWVW")] {
+        let folder = Folder::with(&[("x", &aifc(16, coding, &noise(100)))]);
+        let err = folder.fails("pack x", cause);
+        assert!(!err.contains("ffmpeg") && err.contains("`bitpack pack --raw u8 x`"), "{err}");
+    }
+}
+
+#[test]
+fn an_aiff_from_sox_on_a_pipe_runs_to_its_end() {
+    use bitpack_cli::{input::Input, kinds::Layout};
+    for (channels, bits) in [(1, 16), (2, 24), (7, 32)] {
+        let frame = channels * bits / 8;
+        let file = form("AIFF", &[&comm(channels, bits, ""), &ssnd(0, &noise(500))]);
+        let file = with_size(file, 42, (0x7F00_0000 / frame * frame + 8).swap_bytes() as u32);
+        assert_eq!(Layout::find(&mut Input::pipe(&file[..])).unwrap().audio_bytes, u64::MAX);
+    }
+}
+
+#[test]
+fn audio_that_the_metadata_cannot_place_is_kept_whole_and_named() {
+    use bitpack_core::chunked::{Depth, Format, Packer};
+    let stream = |depth, tag: &[u8], header: &[u8]| {
+        let (packer, mut out) = (Packer::new(Format::new(1, depth, 8000).unwrap()), vec![0; 1000]);
+        let len = packer.pack_into(&[1, 2], &[tag, header].concat(), &mut out).unwrap();
+        out[..len].to_vec()
+    };
+    let packed = |file: Vec<u8>| {
+        let stream = Folder::with(&[]).pipe("pack -", &file).stdout;
+        assert_eq!(Folder::with(&[]).pipe("unpack -", &stream).stdout, file);
+        stream
+    };
+    for (stream, cause) in [
+        (packed(amiga("8SVX", 15, &noise(400))), "four-channel"),
+        (packed(chan_last(30, &noise(401))), "four-channel"),
+        // As release 1.1 packed these.
+        (stream(Depth::Bits32, b"\x89bpfW\x07", &cool_edit_16_8(&[])), "Cool Edit"),
+        (stream(Depth::Bits8, b"\x89bpfM\x01", &amiga("8SVX", 6, &[])[..60]), "stereo"),
+    ] {
+        let folder = Folder::with(&[("x.bpk", &stream)]);
+        folder.fails("unpack --wav x.bpk", cause);
+        assert!(folder.run(0, "info x.bpk").1.contains(cause));
+        folder.ok("test x.bpk");
+    }
+}
+
+#[test]
+fn the_audio_alone_has_a_valid_header_with_the_originals_speakers() {
+    let (data, fact) = (chunk("data", &noise(240)), chunk("fact", &little(&[10], 4)));
+    let fmt_of = |tag, channels, bits: u8, mask| {
+        with_size(extensible(tag, channels, bits.into(), bits), 28, mask)
+    };
+    let (six, rear, six_floats) =
+        (fmt_of(1, 6, 16, 0x707), fmt_of(1, 2, 16, 0x30), fmt_of(3, 6, 32, 0x3F));
+    for (file, expected) in [
+        (riff(&[&six, &chunk("LIST", &[0; 900]), &data]), riff(&[&six, &data])),
+        (riff(&[&data, &six]), riff(&[&six, &data])),
+        (riff(&[&rear, &data]), riff(&[&rear, &data])),
+        (riff(&[&fmt_of(1, 2, 16, 3), &data]), riff(&[&fmt(2, 16), &data])),
+        (riff(&[&fmt(6, 16), &data]), riff(&[&fmt_of(1, 6, 16, 0), &data])),
+        (riff(&[&six_floats, &data]), riff(&[&six_floats, &fact, &data])),
+    ] {
+        let folder = Folder::with(&[("x", &file)]);
+        folder.ok("pack x");
+        folder.ok("unpack --wav x.bpk");
+        assert_eq!(folder.read("x.wav"), expected);
+        assert_eq!(folder.pipe("unpack x.bpk -o -", &[]).stdout, file);
     }
 }
 

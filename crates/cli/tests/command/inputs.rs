@@ -15,7 +15,7 @@ pub fn round_trip(file: &[u8], options: &str) -> serde_json::Value {
     folder.json("info --json in.bpk")
 }
 
-fn extensible(tag: u8, channels: u16, bits: u16, valid_bits: u8) -> Vec<u8> {
+pub fn extensible(tag: u8, channels: u16, bits: u16, valid_bits: u8) -> Vec<u8> {
     let guid = b"\0\0\0\0\0\x10\0\x80\0\0\xAA\0\x38\x9B\x71";
     let more = [22, 0, valid_bits, 0, 3, 0, 0, 0, tag];
     chunk("fmt ", &[&fields(0xFFFE, channels, bits)[..], &more, guid].concat())
@@ -116,6 +116,15 @@ fn other_files_are_refused_with_a_cause_and_a_way_out() {
         (huge, "16 MiB", "ffmpeg"),
         (with_fmt(chunk("JUNK", &[]).repeat(70_000)), "65536 chunks", "ffmpeg"),
         (b"fLaC....".to_vec(), "FLAC", "`flac -d x.wav -o x-pcm.wav`"),
+        (with_fmt(chunk("fmt ", &fields(0x7A21, 1, 8))), "compressed", "the program that made it"),
+        (b"\xFF\xF1\x50\x80".to_vec(), "AAC", "ffmpeg"),
+        (b"\xFF\xFD\x80\x04".to_vec(), "MP2", "ffmpeg"),
+        (b"\xFF\xFB\x90\x00".to_vec(), "MP3", "ffmpeg"),
+        (b"Creative Voice File\x1A".to_vec(), "VOC", "ffmpeg"),
+        (b"TTA1....".to_vec(), "TTA", "ffmpeg"),
+        (b"\x1A\x45\xDF\xA3".to_vec(), "WebM", "ffmpeg"),
+        (b"\x30\x26\xB2\x75\x8E\x66\xCF\x11".to_vec(), "WMA", "ffmpeg"),
+        (b"\xFF\xFD\xFE\xFF".to_vec(), "not a WAV", "--raw"),
         (b"OggS....".to_vec(), "Ogg", "ffmpeg"),
         (b"ID3\x03\0\0\0\0\0\0\xFF\xFA".to_vec(), "MP3", "ffmpeg"),
         ([&[0; 1080][..], b"M.K."].concat(), "a MOD module", "tracker"),

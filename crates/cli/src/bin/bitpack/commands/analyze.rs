@@ -6,7 +6,7 @@ use anstyle::{AnsiColor, Style};
 use anyhow::Result;
 use bitpack_cli::code_path;
 use bitpack_cli::packing::audio::Audio;
-use bitpack_cli::unpacking::restore::Counter;
+use bitpack_cli::unpacking::target::Counter;
 use bitpack_core::chunked::{Depth, Effort, Format};
 use bitpack_core::classic::{Options, PLANES, Plan, Plane, PlaneKind};
 use serde_json::{Value, json};

@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use anyhow::{Context, Result};
 use bitpack_cli::unpacking::packed::{Content, Packed};
-use bitpack_cli::unpacking::restore::{Restorer, Target, Wish};
+use bitpack_cli::unpacking::restore::{Restorer, Wish};
+use bitpack_cli::unpacking::target::Target;
 use bitpack_cli::wrapper::Wrapper;
 
 use crate::files::names;

@@ -2,7 +2,8 @@
 
 use anyhow::{Result, bail, ensure};
 use bitpack_cli::unpacking::packed::{Content, Packed};
-use bitpack_cli::unpacking::restore::{Counter, Restorer, Wish};
+use bitpack_cli::unpacking::restore::{Restorer, Wish};
+use bitpack_cli::unpacking::target::Counter;
 use serde_json::json;
 
 use crate::commands::waves;
@@ -39,6 +40,9 @@ pub fn info(job: &mut Job) -> Result<Report> {
     let so_far = restorer.original();
     let restored = restoring.and_then(|()| restorer.finish());
     let restored = restored.inspect_err(|error| job.warn(&error.to_string())).ok();
+    if let Some(cause) = restored.as_ref().and_then(|file| file.misreading.as_ref()) {
+        job.warn(&format!("--wav cannot give its audio: {cause}"));
+    }
     let unpacks_to = restored.as_ref().map_or(so_far, |file| file.original).extensions()[0];
     let unpacked_bytes = restored.map(|_| counter.0);
     let pcm_bytes = frames * format.frame_bytes() as u64;
