@@ -40,3 +40,19 @@ fn an_unsupported_call_is_done_without_and_a_failed_one_is_an_error() {
         }
     }
 }
+
+#[test]
+fn a_run_through_a_folder_opens_each_file_once() {
+    let wav = plain_wav(1, 16, &noise(200));
+    let folder = Folder::with(&[("in/a.wav", &wav), ("in/b.wav", &wav), ("in/c.txt", b"text")]);
+    let Some(output) = traced("a_run_through_a_folder", &folder, "-e trace=openat", "pack -r in")
+    else {
+        return;
+    };
+    let trace = text(&output.stderr);
+    assert_eq!(
+        ["a.wav", "b.wav", "c.txt"].map(|name| trace.matches(name).count()),
+        [1; 3],
+        "{trace}"
+    );
+}

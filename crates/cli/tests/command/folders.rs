@@ -39,3 +39,71 @@ fn a_second_run_in_place_takes_force_and_damaged_audio_fails() {
     folder.write("cut.wav", &riff(&[&fmt(1, 16)]));
     assert!(folder.run(1, "pack -rf .").0.ends_with("; 1 passed over; 1 failed\n"));
 }
+
+#[test]
+fn keep_name_gives_every_name_back_and_is_advised_once() {
+    let names =
+        ["a.WAV", "b.Wav", "c.AIF", "d.RAW", "e", "kick.raw", "kick.wav", "f.wav.WAV", "g.bpk.wav"];
+    let folder = Folder::with(&[]);
+    let wav = |index: usize| plain_wav(1, 16, &noise(2 * index));
+    names
+        .iter()
+        .enumerate()
+        .for_each(|(index, name)| folder.write(&format!("in/{name}"), &wav(index)));
+    let advice = folder.run(1, "pack -r in -o usual").1;
+    assert_eq!(advice.matches("--keep-name").count(), 1, "{advice}");
+    assert!(advice.contains("kick.WAV will come back as") && advice.contains("the same output"));
+
+    folder.ok("pack -r in --keep-name -o packed");
+    folder.read("packed/a.WAV.bpk");
+    folder.ok("unpack -r packed -o out");
+    let mut found = Vec::from_iter(
+        fs::read_dir(folder.0.path().join("out")).unwrap().map(|entry| entry.unwrap().file_name()),
+    );
+    found.sort_by_key(|found| names.iter().position(|name| found == name));
+    assert_eq!(found, names);
+    assert!(
+        names
+            .iter()
+            .enumerate()
+            .all(|(index, name)| folder.read(&format!("out/{name}")) == wav(index))
+    );
+}
+
+#[test]
+fn of_two_inputs_with_one_output_the_first_wins() {
+    // The first takes far longer to open.
+    let slow = riff(&[&chunk("JUNK", &[]).repeat(30_000), &fmt(1, 16), &chunk("data", &noise(20))]);
+    let folder = Folder::with(&[("a.raw", &slow), ("a.wav", &plain_wav(1, 16, &noise(40)))]);
+    assert!(folder.run(1, "pack a.raw a.wav").1.starts_with("bitpack: a.wav: "));
+    assert_eq!(folder.json("info --json a.bpk")["frames"], 10);
+}
+
+#[test]
+fn in_a_folder_raw_is_for_the_files_without_a_header() {
+    let (wav, cut) = (plain_wav(2, 16, &noise(200)), riff(&[&fmt(1, 16)]));
+    let folder =
+        Folder::with(&[("in/a.wav", &wav), ("in/b", b"\xFF\xFB\x90 like an MP3"), ("in/c", &cut)]);
+    folder.ok("pack -r --raw s8 in -o out");
+    folder.ok("pack --raw s8 in/a.wav -o out/named.bpk");
+    let kinds = folder.json("info -r --json out");
+    assert_eq!(
+        [0, 1, 2, 3].map(|index| kinds[index]["unpacks_to"].clone()),
+        ["wav", "raw", "raw", "raw"]
+    );
+}
+
+#[test]
+fn classic_streams_of_an_earlier_run_are_replaced_and_not_packed() {
+    let wav = plain_wav(1, 16, &noise(200));
+    for options in ["", "--raw s8", "--raw s8 -o ."] {
+        let folder = Folder::with(&[("a.wav", &wav), ("b.bin", &wav)]);
+        for _ in 0..2 {
+            folder.ok(&format!("pack --classic -rf . {options}"));
+            assert_eq!(folder.names(), ["a.bin", "a.wav", "b.bin", "b.bin.bin"]);
+        }
+    }
+    let folder = Folder::with(&[("a.wav", &wav), ("a.bin", &wav)]);
+    assert!(folder.run(1, "pack --classic -rf .").1.contains("never replaced"));
+    assert_eq!(folder.read("a.bin"), wav);
+}

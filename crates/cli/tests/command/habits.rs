@@ -9,7 +9,7 @@ fn wav() -> Vec<u8> {
 #[test]
 fn outputs_are_named_after_inputs() {
     let folder = Folder::with(&[("a.b.WaV", &wav()), ("st01.kick", b"abc"), ("c.raw", b"abc")]);
-    assert!(folder.ok("pack a.b.WaV").starts_with("a.b.WaV -> a.b.bpk: 244 to "));
+    assert!(folder.run(0, "pack a.b.WaV").0.starts_with("a.b.WaV -> a.b.bpk: 244 to "));
     assert_eq!(folder.ok("pack -q --raw s8 st01.kick c.raw"), "");
     folder.ok("unpack a.b.bpk st01.kick.bpk c.bpk -o new/");
     for (name, original) in [("a.b.wav", "a.b.WaV"), ("st01.kick", "st01.kick"), ("c.raw", "c.raw")]
@@ -106,4 +106,12 @@ fn wrong_usage_exits_with_2() {
         assert_ne!(folder.run(2, line).1, "");
     }
     assert_eq!(folder.names(), ["a.wav"]);
+}
+
+#[test]
+fn a_wav_file_that_was_packed_as_raw_bytes_comes_back_without_a_warning() {
+    let folder = Folder::with(&[("a.wav", &wav())]);
+    folder.ok("pack --raw u8 a.wav");
+    folder.ok("unpack a.bpk -o out/");
+    assert_eq!(folder.read("out/a.wav"), wav());
 }

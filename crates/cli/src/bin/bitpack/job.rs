@@ -8,16 +8,17 @@ use std::sync::mpsc::Sender;
 use anstyle::{AnsiColor, Style};
 use anyhow::{Result, bail, ensure};
 use bitpack_cli::input::Input;
+use bitpack_cli::kinds::may_be_wav;
 use bitpack_cli::packing::audio::Finished;
 use bitpack_cli::refusal::{IN, OUT};
 use indicatif::ProgressBar;
 
 use crate::files::names::{has_extension, with};
-use crate::files::output::Output;
+use crate::files::output::{Output, Written};
 use crate::files::places::Outputs;
 use crate::files::walk::{Item, is_dash};
 use crate::terminal::console::{Message, Sizes};
-use crate::terminal::escape::{printable, quoted, shown};
+use crate::terminal::escape::{printable, quoted};
 
 const WARNING: Style = AnsiColor::Yellow.on_default().bold();
 
@@ -29,7 +30,7 @@ pub struct Letter {
 
 pub struct Job<'a> {
     /// Its place among the jobs.
-    number: usize,
+    pub number: usize,
     pub item: &'a Item,
     /// Its share of the cores.
     pub threads: usize,
@@ -56,18 +57,21 @@ impl<'a> Job<'a> {
     pub fn create(
         &self,
         outputs: &Outputs,
-        is_wav: bool,
         rename: impl FnOnce(&Path) -> PathBuf,
     ) -> Result<Output> {
-        let path = outputs.path(self.item, rename)?;
-        let output = outputs.open(self.item, self.attributes.as_ref(), &path)?;
-        if !is_wav && has_extension(&path, &["wav"]) {
+        outputs.open(self.item, self.attributes.as_ref(), &outputs.path(self.item, rename)?)
+    }
+
+    /// Completes an output, with `start` over its first bytes if it is a file.
+    pub fn finish(&self, output: Output, start: &[u8]) -> Result<Written> {
+        let written = output.finish(start)?;
+        if has_extension(Path::new(&written.name), &["wav"]) && !may_be_wav(&written.first_bytes) {
             self.warn(&format!(
                 "{} is not a WAV file, despite its name; `bitpack unpack --wav` writes one",
-                shown(&path)
+                written.name
             ));
         }
-        Ok(output)
+        Ok(written)
     }
 
     /// The name as it is, for JSON.

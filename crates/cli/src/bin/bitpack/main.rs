@@ -17,11 +17,12 @@ use anyhow::Result;
 
 use commands::{analyze, classic, convert, inspect, manual, waves};
 use files::places::{Outputs, Writer};
+use files::turns::Turns;
 use files::walk;
 use job::Job;
 use runner::run;
 use terminal::args::{Command, Files, Inputs};
-use terminal::console::Console;
+use terminal::console::{Console, Message};
 use terminal::text::{self, Report};
 use terminal::usage;
 
@@ -29,12 +30,18 @@ fn main() -> ExitCode {
     let mut console = Console::default();
     match usage::parse() {
         Command::Pack(args) => {
-            write_files(&mut console, &args.files, Writer::Pack, |job, outputs| {
-                match args.classic {
-                    true => classic::pack(job, &args, outputs),
-                    false => convert::pack(job, &args, outputs),
-                }
-            })
+            let keep_name = args.keep_name;
+            let writer =
+                if args.classic { Writer::PackClassic { keep_name } } else { Writer::Pack };
+            let pack = if args.classic { classic::pack } else { convert::pack };
+            let troubles = write_files(&mut console, &args.files, writer, |job, outputs| {
+                pack(job, &args, outputs)
+            });
+            if let Some(troubles) = troubles.filter(|_| !keep_name) {
+                console.take(Message::Stderr(format!(
+                    "bitpack: {troubles}; --keep-name keeps each name whole\n"
+                )));
+            }
         }
         Command::Unpack(args) => {
             if args.classic && args.files.inputs.may_be_several() {
@@ -42,11 +49,9 @@ fn main() -> ExitCode {
                     "--classic unpacks one file at a time, since each has its own numbers",
                 );
             }
+            let unpack = if args.classic { classic::unpack } else { convert::unpack };
             write_files(&mut console, &args.files, Writer::Unpack, |job, outputs| {
-                match args.classic {
-                    true => classic::unpack(job, &args, outputs),
-                    false => convert::unpack(job, &args, outputs),
-                }
+                unpack(job, &args, outputs)
             });
         }
         Command::Extract(files) => {
@@ -72,19 +77,21 @@ fn main() -> ExitCode {
     console.exit_code()
 }
 
-/// Runs a command that writes files.
+/// Runs a command that writes files, and returns what went amiss with their names.
 fn write_files(
     console: &mut Console,
     files: &Files,
     writer: Writer,
     work: impl Fn(&mut Job, &Outputs) -> Result<()> + Sync,
-) {
+) -> Option<&'static str> {
     let items = walk::list(&files.inputs);
     let outputs = Outputs::new(files, &items, writer);
-    run(console, &items, files.quiet, |job| work(job, &outputs));
+    let turns = Turns::new(&items);
+    run(console, &items, files.quiet, |job| turns.take(job.number, || work(job, &outputs)));
     if files.inputs.recursive && !files.quiet {
         console.print_total();
     }
+    outputs.name_troubles()
 }
 
 /// Runs a command that describes each input.

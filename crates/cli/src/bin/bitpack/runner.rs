@@ -86,7 +86,7 @@ fn report(console: &mut Console, letters: &Receiver<Letter>, bar: &ProgressBar, 
 /// Reports the error that ended `job`, if it is a failure.
 fn outcome(job: &Job, error: Option<&anyhow::Error>) -> Message {
     match error {
-        Some(error) if error.is::<OtherKind>() && job.item.branch.is_some() => Message::PassedOver,
+        Some(error) if error.is::<OtherKind>() && job.item.was_found() => Message::PassedOver,
         Some(error) if !error.downcast_ref().is_some_and(is_closed_pipe) => {
             job.note(&format!("{ERROR}error:{ERROR:#} {error:#}"));
             Message::Failed

@@ -2,10 +2,10 @@
 
 use std::io::Write;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use bitpack_cli::code_path;
 use bitpack_cli::pcm::Encoding;
-use bitpack_cli::refusal::{IN, OUT};
+use bitpack_cli::refusal::{IN, OUT, OtherKind};
 use bitpack_cli::wav_writer::plain_header;
 use bitpack_core::chunked::{CHUNK_FRAMES, Depth, Format};
 use bitpack_core::classic::{MAX_SAMPLES, Options, Plan, Stream};
@@ -61,6 +61,9 @@ impl Channels {
 }
 
 pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
+    if outputs.is_old_output(job.item) {
+        bail!(OtherKind("it is the classic stream of another input".into()));
+    }
     let input = job.open()?;
     let audio = super::open_audio(job, &args.source, input)?;
     let format = audio.format;
@@ -73,14 +76,14 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
         format.depth().bits()
     );
     let mut channels = Channels::new(format, audio.frames)?;
-    let mut out = job.create(outputs, false, |path| names::packed(path, ".bin"))?;
+    let mut out = job.create(outputs, |path| names::packed(path, args.keep_name, ".bin"))?;
     let file = audio.read(|samples| channels.extend(&samples))?;
     let samples = &channels.samples[0];
     let candidates =
         args.flags.map_or(Options::ALL.to_vec(), |flags| vec![Options::from_flags(flags)]);
     let plan = Plan::best_of(samples, &candidates, code_path())?;
     out.write_all(&plan.pack()?)?;
-    let written = out.finish(&[])?;
+    let written = job.finish(out, &[])?;
 
     job.sizes = Sizes { read: file.byte_len, written: written.byte_len };
     job.check_length(&file, "they are left out");
@@ -116,8 +119,7 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
         "its samples use more than 8 bits; give --raw s16le"
     );
     let extension = if args.raw.is_some() { ".raw" } else { ".wav" };
-    let mut out =
-        job.create(outputs, args.raw.is_none(), |path| with(without(path, &["bin"]), extension))?;
+    let mut out = job.create(outputs, |path| with(without(path, &["bin"]), extension))?;
     if args.raw.is_none() {
         out.write_all(&plain_header(
             Format::new(1, Depth::Bits16, args.rate)?,
@@ -131,7 +133,7 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
         encoding.encode(&piece, &mut bytes);
         out.write_all(&bytes)?;
     }
-    let written = out.finish(&[])?;
+    let written = job.finish(out, &[])?;
     if written.is_file && !args.files.quiet {
         job.say(format!("{} -> {}: {count} samples", job.name(), written.name));
     }

@@ -21,11 +21,14 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
     let input = job.open()?;
     let mut audio = super::open_audio(job, &args.source, input)?;
     if outputs.are_named(job.item) {
-        audio.wrapper.ending = names::ending(&job.item.path, audio.wrapper);
+        audio.wrapper.ending = names::ending(&job.item.path, args.keep_name, audio.wrapper);
     }
-    let mut out = job.create(outputs, false, |path| names::packed(path, ".bpk"))?;
+    let mut out = job.create(outputs, |path| names::packed(path, args.keep_name, ".bpk"))?;
     let file = audio.pack(args.effort(), job.threads, &mut out, |_| Ok(()))?;
-    let written = out.finish(&[])?;
+    let written = job.finish(out, &[])?;
+    if outputs.are_named(job.item) && !args.keep_name && names::loses_case(&job.item.path) {
+        outputs.note_lost_case();
+    }
     job.check_length(&file, "they are kept, but not as audio");
     let (before, after, name) = (file.byte_len, written.byte_len, written.name);
     job.sizes = Sizes { read: before, written: after };
@@ -53,7 +56,7 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
     let restored = restorer.finish()?;
     tally.summary().iter().chain(&restored.fault).for_each(|line| job.warn(line));
     let out = target.out.context("the output was never begun")?;
-    let written = out.finish(&restored.exact_header.unwrap_or_default())?;
+    let written = job.finish(out, &restored.exact_header.unwrap_or_default())?;
     if restored.unused_metadata > 0 && !args.wav {
         let bytes = restored.unused_metadata;
         job.warn(&format!("{bytes} bytes of metadata have no place in the file, and are left out"));
@@ -78,8 +81,7 @@ struct Unpacking<'a> {
 impl Target for Unpacking<'_> {
     fn begin(&mut self, original: Wrapper, audio_alone: bool) -> Result<()> {
         let rename = if audio_alone { names::as_wav } else { names::unpacked };
-        let is_wav = audio_alone || original.kind.is_wav();
-        self.out = Some(self.job.create(self.outputs, is_wav, |path| rename(path, original))?);
+        self.out = Some(self.job.create(self.outputs, |path| rename(path, original))?);
         Ok(())
     }
 }

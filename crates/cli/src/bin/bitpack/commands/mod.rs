@@ -9,6 +9,7 @@ pub mod waves;
 
 use anyhow::Result;
 use bitpack_cli::input::Input;
+use bitpack_cli::kinds::Layout;
 use bitpack_cli::packing::audio::Audio;
 use bitpack_core::chunked::Header;
 
@@ -17,9 +18,12 @@ use crate::terminal::args::Source;
 
 /// Opens the audio of a `job`, by its header or as `source` says.
 fn open_audio<'a>(job: &Job, source: &Source, mut input: Input<'a>) -> Result<Audio<'a>> {
-    let is_found_stream =
-        job.item.branch.is_some() && Header::parse(input.peek(Header::MAX_BYTES)?).is_ok();
-    match source.raw.filter(|_| !is_found_stream) {
+    // A file that was named is read as the user says, but one that was found as its header says.
+    let mut has_header = || {
+        input.peek(Header::MAX_BYTES).is_ok_and(|start| Header::parse(start).is_ok())
+            || Layout::find(&mut input).is_ok()
+    };
+    match source.raw.filter(|_| !job.item.was_found() || !has_header()) {
         Some(raw) => Audio::raw(input, raw.into(), source.channels.into(), source.rate),
         None => Audio::open(input),
     }

@@ -34,11 +34,11 @@ pub fn extract(job: &mut Job, outputs: &Outputs, quiet: bool) -> Result<()> {
     }
     each_wave(job, &song, |job, wave, samples| {
         let (sampler, format) = (sampler_chunk(wave), Format::new(1, Depth::Bits16, wave.rate)?);
-        let mut out = job.create(outputs, true, |path| names::wave(path, wave))?;
+        let mut out = job.create(outputs, |path| names::wave(path, wave))?;
         out.write_all(&plain_header(format, 2 * samples.len() as u64, sampler.len() as u64))?;
         samples.iter().try_for_each(|sample| out.write_all(&sample.to_le_bytes()))?;
         out.write_all(&sampler)?;
-        let written = out.finish(&[])?;
+        let written = job.finish(out, &[])?;
         job.sizes.written += written.byte_len;
         if !quiet {
             job.say(format!(

@@ -5,4 +5,5 @@ pub mod interrupt;
 pub mod names;
 pub mod output;
 pub mod places;
+pub mod turns;
 pub mod walk;

@@ -1,10 +1,13 @@
 //! What outputs are called.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use bitpack_cli::song::Wave;
 use bitpack_cli::wrapper::{Ending, Kind, Wrapper};
 
+/// The extensions that packing takes off.
+const REPLACED: [&str; 2] = ["wav", "raw"];
 /// The most bytes of a wave's name that go into a file's.
 const LONGEST_WAVE_NAME: usize = 64;
 
@@ -25,17 +28,37 @@ pub fn with(path: PathBuf, suffix: &str) -> PathBuf {
 }
 
 /// The name for `path` packed, where `suffix` is `.bpk` or `.bin`.
-pub fn packed(path: &Path, suffix: &str) -> PathBuf {
-    with(without(path, &["wav", "raw"]), suffix)
+pub fn packed(path: &Path, keep_name: bool, suffix: &str) -> PathBuf {
+    with(if keep_name { path.into() } else { without(path, &REPLACED) }, suffix)
+}
+
+/// Whether packing, without `--keep-name`, loses the letter case of the extension.
+pub fn loses_case(path: &Path) -> bool {
+    has_extension(path, &REPLACED)
+        && !REPLACED.iter().any(|&lower| path.extension() == Some(lower.as_ref()))
 }
 
 /// What the stream must say for `path` to come back: nothing, if [`unpacked`] would guess it.
-pub fn ending(path: &Path, wrapper: Wrapper) -> Ending {
-    let stream = packed(path, ".bpk");
+pub fn ending(path: &Path, keep_name: bool, wrapper: Wrapper) -> Ending {
+    let stream = packed(path, keep_name, ".bpk");
     let gives_it = |&ending: &Ending| {
-        unpacked(&stream, Wrapper { ending, ..wrapper }).as_os_str().eq_ignore_ascii_case(path)
+        let back = unpacked(&stream, Wrapper { ending, ..wrapper });
+        if keep_name { back == path } else { back.as_os_str().eq_ignore_ascii_case(path) }
     };
     Ending::ALL.into_iter().find(gives_it).unwrap_or(Ending::Usual)
+}
+
+/// The same for any two inputs whose outputs may have one name: the file's name in lower case, less
+/// every extension that a command may take off or add.
+pub fn family(path: &Path) -> OsString {
+    const ALL: [&str; 13] = [
+        "bpk", "bin", "wav", "raw", "aiff", "aif", "aifc", "8svx", "16sv", "iff", "svx", "kt", "ki",
+    ];
+    let mut name = PathBuf::from(path.file_name().unwrap_or_default());
+    while has_extension(&name, &ALL) {
+        name.set_extension("");
+    }
+    name.as_os_str().to_ascii_lowercase()
 }
 
 /// The name that the stream at `path` was packed from.

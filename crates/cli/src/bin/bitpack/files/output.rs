@@ -69,12 +69,15 @@ impl Write for Sink {
 pub struct Output {
     name: String,
     sink: BufWriter<Sink>,
+    first_bytes: Vec<u8>,
     byte_len: u64,
 }
 
 /// An output that is complete.
 pub struct Written {
     pub name: String,
+    /// Enough of them to tell its kind.
+    pub first_bytes: Vec<u8>,
     pub byte_len: u64,
     /// If not, standard output may be carrying it, and must get nothing else.
     pub is_file: bool,
@@ -82,16 +85,16 @@ pub struct Written {
 
 impl Output {
     pub fn new(name: String, sink: Sink) -> Self {
-        Self { name, sink: BufWriter::new(sink), byte_len: 0 }
+        Self { name, sink: BufWriter::new(sink), first_bytes: Vec::new(), byte_len: 0 }
     }
 
     /// Gives a file its name, with `start` over its first bytes. Other outputs are only flushed.
     pub fn finish(mut self, start: &[u8]) -> Result<Written> {
         self.flush()?;
-        let Self { name, sink, byte_len } = self;
+        let Self { name, sink, first_bytes, byte_len } = self;
         let Sink::File { mut file, temporary, real, force, attributes } = sink.into_parts().0
         else {
-            return Ok(Written { name, byte_len, is_file: false });
+            return Ok(Written { name, first_bytes, byte_len, is_file: false });
         };
         let persist = || -> io::Result<()> {
             file.rewind()?;
@@ -109,7 +112,7 @@ impl Output {
             durable::rename(temporary, &real, force)
         };
         persist().map_err(|error| naming(&name, &error))?;
-        Ok(Written { name, byte_len, is_file: true })
+        Ok(Written { name, first_bytes, byte_len, is_file: true })
     }
 }
 
@@ -120,6 +123,7 @@ fn naming(name: &str, error: &io::Error) -> io::Error {
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let len = self.sink.write(bytes).map_err(|error| naming(&self.name, &error))?;
+        self.first_bytes.extend(bytes[..len].iter().take(12 - self.first_bytes.len()));
         self.byte_len += len as u64;
         Ok(len)
     }

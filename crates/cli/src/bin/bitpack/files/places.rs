@@ -2,15 +2,19 @@
 
 use std::collections::HashSet;
 use std::fs::{self, File, Metadata};
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 use std::path::{self, Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, bail, ensure};
+use bitpack_cli::input::Input;
+use bitpack_cli::kinds::Layout;
 use bitpack_cli::song::is_song;
 use bitpack_core::chunked::Header;
 use same_file::Handle;
 
+use crate::files::names;
 use crate::files::output::{Output, Sink};
 use crate::files::walk::{Item, is_dash};
 use crate::terminal::args::Files;
@@ -23,37 +27,30 @@ const TERMINAL: &str = "binary output would go to a terminal; redirect it, or na
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Writer {
     Pack,
+    PackClassic { keep_name: bool },
     Unpack,
     Extract,
-}
-
-impl Writer {
-    /// Whether the file at `path` may be work for it, going by its first bytes.
-    fn may_take(self, path: &Path) -> bool {
-        let mut start = Vec::new();
-        File::open(path)
-            .and_then(|file| file.take(Header::MAX_BYTES as u64).read_to_end(&mut start))
-            .ok();
-        match self {
-            Self::Pack => Header::parse(&start).is_err(),
-            Self::Unpack => start.starts_with(b"bpk"),
-            Self::Extract => is_song(&start),
-        }
-    }
 }
 
 /// Where one run's outputs go.
 pub struct Outputs<'a> {
     files: &'a Files,
+    writer: Writer,
     folder: Option<&'a Path>,
-    /// The real paths of the inputs, and of those that are links.
-    inputs: HashSet<PathBuf>,
+    /// The real paths of the inputs that were named, and of those that are links.
+    named: HashSet<PathBuf>,
+    /// The real paths of the files that were found in folders. Some may be outputs of an earlier run.
+    found: HashSet<&'a Path>,
+    /// A classic stream has no mark, so an old one is known only as where a found file's would go.
+    classic_streams: HashSet<PathBuf>,
     /// The real paths of the outputs so far.
     claimed: Mutex<HashSet<PathBuf>>,
+    met_collision: AtomicBool,
+    lost_case: AtomicBool,
 }
 
 impl<'a> Outputs<'a> {
-    pub fn new(files: &'a Files, items: &[Item], writer: Writer) -> Self {
+    pub fn new(files: &'a Files, items: &'a [Item], writer: Writer) -> Self {
         let makes_several = writer == Writer::Extract;
         let needs_folder = makes_several || files.inputs.recursive;
         let folder = files.output.as_deref().filter(|path| {
@@ -74,11 +71,62 @@ impl<'a> Outputs<'a> {
                 false => "standard input has no name: give it alone, and -o a file if any",
             });
         }
-        // A file that was found in a folder may be an old output, which --force is there to replace.
-        let is_input = |item: &&Item| item.branch.is_none() || writer.may_take(&item.path);
-        let real_paths = |item: &Item| [item.path.canonicalize(), real_place(&item.path)];
-        let inputs = items.iter().filter(is_input).flat_map(real_paths).flatten().collect();
-        Self { files, folder, inputs, claimed: Mutex::default() }
+        let named = items.iter().filter(|item| !item.was_found());
+        let named = named.flat_map(|item| [item.path.canonicalize(), real_place(&item.path)]);
+        Self {
+            files,
+            writer,
+            folder,
+            named: named.flatten().collect(),
+            found: items.iter().filter_map(|item| item.real_path.as_deref()).collect(),
+            classic_streams: match writer {
+                Writer::PackClassic { keep_name } => classic_streams(items, folder, keep_name),
+                _ => HashSet::new(),
+            },
+            claimed: Mutex::default(),
+            met_collision: AtomicBool::new(false),
+            lost_case: AtomicBool::new(false),
+        }
+    }
+
+    /// Whether `item` was found in a folder, and is what an earlier run of this command wrote there.
+    pub fn is_old_output(&self, item: &Item) -> bool {
+        item.real_path
+            .as_ref()
+            .is_some_and(|real| self.classic_streams.contains(real) && !self.is_input(real))
+    }
+
+    /// A found file is opened only when an output would replace it. It is an input if it may be work
+    /// for this command, and otherwise --force may replace it.
+    fn is_input(&self, real: &Path) -> bool {
+        let may_be_work = || -> io::Result<bool> {
+            let file = File::open(real)?;
+            let mut input = Input::file(file.try_clone()?, file)?;
+            let start = input.peek(Header::MAX_BYTES)?;
+            Ok(match self.writer {
+                Writer::Pack => Header::parse(start).is_err(),
+                Writer::PackClassic { .. } => Layout::find(&mut input).is_ok(),
+                Writer::Unpack => start.starts_with(b"bpk"),
+                Writer::Extract => is_song(start),
+            })
+        };
+        self.named.contains(real) || self.found.contains(real) && may_be_work().unwrap_or(true)
+    }
+
+    pub fn note_lost_case(&self) {
+        self.lost_case.store(true, Relaxed);
+    }
+
+    /// What went amiss with names in this run, of what `pack --keep-name` avoids.
+    pub fn name_troubles(&self) -> Option<&'static str> {
+        match (self.lost_case.load(Relaxed), self.met_collision.load(Relaxed)) {
+            (false, false) => None,
+            (true, false) => Some("a name such as kick.WAV will come back as kick.wav"),
+            (false, true) => Some("two inputs had the same output"),
+            (true, true) => Some(
+                "two inputs had the same output, and a name such as kick.WAV will come back as kick.wav",
+            ),
+        }
     }
 
     /// Whether outputs are named after their inputs.
@@ -117,9 +165,7 @@ impl<'a> Outputs<'a> {
     fn sink(&self, item: &Item, attributes: Option<&Metadata>, path: &Path) -> Result<Sink> {
         let is_special = path.metadata().is_ok_and(|metadata| !metadata.is_file());
         let real = real_place(path)?;
-        if !is_special
-            && (self.inputs.contains(&real) || is_same(&item.path, Handle::from_path(path)))
-        {
+        if !is_special && (self.is_input(&real) || is_same(&item.path, Handle::from_path(path))) {
             bail!("it is an input, which is never replaced; choose another name with -o");
         }
         let replaces_link = self.files.force && path.is_symlink();
@@ -131,13 +177,25 @@ impl<'a> Outputs<'a> {
         }
         let is_first =
             self.claimed.lock().unwrap_or_else(PoisonError::into_inner).insert(real.clone());
-        ensure!(is_first, "another input has the same output; give this one its own run and -o");
+        self.met_collision.fetch_or(!is_first, Relaxed);
+        ensure!(is_first, "an earlier input has the same output; give this one its own run and -o");
         ensure!(
             self.files.force || real.symlink_metadata().is_err(),
             "it exists; --force replaces it"
         );
         Ok(Sink::file(real, self.files.force, attributes.cloned())?)
     }
+}
+
+/// The real paths of the classic streams of the files that were found, under `folder` if there is one.
+fn classic_streams(items: &[Item], folder: Option<&Path>, keep_name: bool) -> HashSet<PathBuf> {
+    let folder = folder.map(|folder| folder.canonicalize().unwrap_or(folder.into()));
+    let stream = |item: &Item| {
+        let beside = names::packed(item.real_path.as_ref()?, keep_name, ".bin");
+        let Some(folder) = &folder else { return Some(beside) };
+        Some(folder.join(item.branch.as_ref()?).join(beside.file_name()?))
+    };
+    items.iter().filter_map(stream).collect()
 }
 
 /// `path` with the links in its folder resolved, but not a link that it is itself.

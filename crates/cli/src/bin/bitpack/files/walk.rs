@@ -17,8 +17,17 @@ pub struct Item {
     pub path: PathBuf,
     /// For a file that was found in a folder: the folder that its output goes in, under `-o`.
     pub branch: Option<PathBuf>,
+    /// For such a file: its path with every link resolved.
+    pub real_path: Option<PathBuf>,
     /// Why a folder could not be read.
     pub error: Option<String>,
+}
+
+impl Item {
+    /// Whether it was found in a folder, and not named.
+    pub fn was_found(&self) -> bool {
+        self.branch.is_some()
+    }
 }
 
 /// The files that are named, with those in each folder in its place if the run is recursive.
@@ -28,7 +37,7 @@ pub fn list(inputs: &Inputs) -> Vec<Item> {
     }
     let items = |path: &PathBuf| match inputs.recursive && !is_dash(path) && path.is_dir() {
         true => walk(path, inputs.paths.len() > 1),
-        false => vec![Item { path: path.clone(), branch: None, error: None }],
+        false => vec![Item { path: path.clone(), branch: None, real_path: None, error: None }],
     };
     inputs.paths.iter().flat_map(items).collect()
 }
@@ -36,15 +45,19 @@ pub fn list(inputs: &Inputs) -> Vec<Item> {
 /// The regular files under `root`, by name. Links are not followed, so there is no loop.
 fn walk(root: &Path, keeps_name: bool) -> Vec<Item> {
     let top = Path::new(root.file_name().filter(|_| keeps_name).unwrap_or_default());
+    let real_root = root.canonicalize().unwrap_or(root.into());
     let item = |entry: walkdir::Result<walkdir::DirEntry>| match entry {
         Ok(entry) if entry.file_type().is_file() => {
-            let branch = top.join(entry.path().strip_prefix(root).ok()?.parent()?);
-            Some(Item { path: entry.into_path(), branch: Some(branch), error: None })
+            let within = entry.path().strip_prefix(root).ok()?;
+            let (branch, real_path) =
+                (Some(top.join(within.parent()?)), Some(real_root.join(within)));
+            Some(Item { path: entry.into_path(), branch, real_path, error: None })
         }
         Ok(_) => None,
         Err(error) => Some(Item {
             path: error.path().unwrap_or(root).into(),
             branch: None,
+            real_path: None,
             error: Some(error.io_error().map_or("it cannot be read".into(), ToString::to_string)),
         }),
     };

@@ -99,6 +99,9 @@ pub struct Pack {
     /// Pack up to 40 times slower, to smaller files that need release 1.1 or later
     #[arg(long, conflicts_with_all = ["classic", "fast"])]
     best: bool,
+    /// Add .bpk to the whole name, as in kick.WAV.bpk, so that every name comes back exactly
+    #[arg(long)]
+    pub keep_name: bool,
     /// Write klystrack's bare bitstream of mono samples, and report the numbers that reading it takes
     #[arg(long)]
     pub classic: bool,
@@ -151,7 +154,7 @@ pub struct Unpack {
 
 #[derive(Args)]
 pub struct Source {
-    /// Read samples that have no header
+    /// Read samples that have no header. In a folder, files that can be read by their header still are
     #[arg(long, value_name = "ENCODING")]
     pub raw: Option<Raw>,
     /// The sample rate of raw input
