@@ -96,6 +96,13 @@ impl<'a> BitWriter<'a> {
         *self = local;
     }
 
+    /// Within `in_registers`, lends a copy to a rare call that is not inlined, so that the writer
+    /// itself can stay out of memory.
+    #[inline(always)]
+    pub fn aside(&mut self, writes: impl FnOnce(&mut Self)) {
+        self.in_registers(writes)
+    }
+
     /// The bits of the last byte, if it is not full.
     #[inline]
     pub fn partial_byte(&self) -> u8 {

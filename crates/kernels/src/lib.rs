@@ -15,33 +15,21 @@ extern crate alloc;
 #[cfg(test)]
 extern crate std;
 
-/// Overrides kernels with `#[target_feature]` functions, which the token makes safe to call.
-#[allow(unused_macros, reason = "not every target has a vector path")]
-macro_rules! vector_kernels {
-    ($token:ident: $(fn $module:ident::$kernel:ident($($arg:ident: $type:ty),*) $(-> $result:ty)?;)*) => {
-        impl Kernels for Vector {$(
-            #[inline(always)]
-            fn $kernel(self, $($arg: $type),*) $(-> $result)? {
-                fearless_simd::kernel!(
-                    #[inline(always)]
-                    fn call(token: $token, $($arg: $type),*) $(-> $result)? {
-                        $module::$kernel($($arg),*)
-                    }
-                );
-                call(self.0, $($arg),*)
-            }
-        )*}
-    };
-}
-
-#[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), not(feature = "portable")))]
+#[cfg(all(
+    not(any(feature = "portable", feature = "sse42")),
+    any(target_arch = "x86", target_arch = "x86_64")
+))]
 #[path = "avx2/mod.rs"]
 mod vector;
-#[cfg(all(target_arch = "aarch64", target_endian = "little", not(feature = "portable")))]
-#[path = "neon/mod.rs"]
-mod vector;
-#[cfg(all(target_arch = "wasm32", target_feature = "simd128", not(feature = "portable")))]
-#[path = "wasm/mod.rs"]
+#[cfg(all(
+    not(feature = "portable"),
+    any(
+        all(any(target_arch = "x86", target_arch = "x86_64"), feature = "sse42"),
+        all(target_arch = "aarch64", target_endian = "little"),
+        all(target_arch = "wasm32", target_feature = "simd128")
+    )
+))]
+#[path = "simd128/mod.rs"]
 mod vector;
 #[cfg(any(
     feature = "portable",
@@ -87,7 +75,7 @@ impl CodePath {
         Level::try_detect().unwrap_or(Level::baseline()).into()
     }
 
-    /// `"avx2"`, `"neon"` or `"portable"`.
+    /// `"avx2"`, `"neon"`, `"simd128"` or `"portable"`.
     pub fn name(self) -> &'static str {
         self.c_name().to_str().unwrap_or_default()
     }

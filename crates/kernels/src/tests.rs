@@ -20,7 +20,11 @@ fn paths_agree<R: PartialEq + core::fmt::Debug>(kernel: impl Fn(CodePath, &mut R
 #[test]
 fn the_vector_path_is_among_those_tested() {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    let expected = if std::is_x86_feature_detected!("avx2") { "avx2" } else { "portable" };
+    let expected = match std::is_x86_feature_detected!("avx2") {
+        true if cfg!(feature = "sse42") => "sse4.2",
+        true => "avx2",
+        false => "portable",
+    };
     #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
     let expected = if cfg!(target_arch = "aarch64") { "neon" } else { "portable" };
     let expected = if cfg!(feature = "portable") { "portable" } else { expected };

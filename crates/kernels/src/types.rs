@@ -16,7 +16,7 @@ pub type Strip = [[u64; STRIP_SAMPLES / 64]; PLANES];
 pub type Row = [u64; TILE_SAMPLES / 64];
 
 /// Entries past its result that `bit_positions` may overwrite.
-pub const POSITIONS_SLACK: usize = 64;
+pub const POSITIONS_SLACK: usize = 72;
 /// Runs that `put_runs` takes at once.
 pub const RUN_BATCH: usize = 16;
 

@@ -13,11 +13,11 @@ pub fn correlate(floats: &[f64], sums: &mut [f64; LAGS]) {
     for phase in 0..4 {
         let all = floats[4 - phase..].as_chunks::<4>().0;
         let mut lanes = [_mm256_setzero_pd(); LAGS / 4];
-        for (now, window) in now.iter().zip(all.windows(LAGS / 4)) {
+        for (now, earlier) in now.iter().zip(all.windows(LAGS / 4)) {
             let now: __m256d = cast(*now);
             for (step, lanes) in lanes.iter_mut().enumerate() {
                 *lanes =
-                    _mm256_add_pd(*lanes, _mm256_mul_pd(now, cast(window[LAGS / 4 - 1 - step])));
+                    _mm256_add_pd(*lanes, _mm256_mul_pd(now, cast(earlier[LAGS / 4 - 1 - step])));
             }
         }
         for (sum, lanes) in sums[phase..].iter_mut().step_by(4).zip(lanes) {

@@ -35,8 +35,25 @@ impl Vector {
     }
 }
 
-vector_kernels! {
-    Avx2:
+/// Overrides kernels with `#[target_feature]` functions, which the token makes safe to call.
+macro_rules! overrides {
+    ($(fn $module:ident::$kernel:ident($($arg:ident: $type:ty),*) $(-> $result:ty)?;)*) => {
+        impl Kernels for Vector {$(
+            #[inline(always)]
+            fn $kernel(self, $($arg: $type),*) $(-> $result)? {
+                fearless_simd::kernel!(
+                    #[inline(always)]
+                    fn call(token: Avx2, $($arg: $type),*) $(-> $result)? {
+                        $module::$kernel($($arg),*)
+                    }
+                );
+                call(self.0, $($arg),*)
+            }
+        )*}
+    };
+}
+
+overrides! {
     fn planes::split_strip(samples: &[i16; STRIP_SAMPLES], less: &[i16; STRIP_SAMPLES], strip: &mut Strip);
     fn planes::join_strip(strip: &Strip, samples: &mut [i16; STRIP_SAMPLES]);
     fn planes::running_sum(previous: i16, values: &mut [i16]) -> i16;

@@ -35,14 +35,14 @@ pub fn subtract_narrow(predictor: &Predictor, values: &[i32], residuals: &mut [i
     let mut narrowed = [0; HISTORY + PIECE];
     for (piece, residuals) in residuals[..whole].chunks_mut(PIECE).enumerate() {
         narrow(&values[piece * PIECE..], &mut narrowed);
-        for (residuals, window) in residuals
+        for (residuals, inputs) in residuals
             .as_chunks_mut::<16>()
             .0
             .iter_mut()
             .zip(narrowed.windows(HISTORY + 16).step_by(16))
         {
             let load =
-                |lag: usize| cast::<[i16; 16], __m256i>(window[HISTORY - lag..].as_chunks().0[0]);
+                |lag: usize| cast::<[i16; 16], __m256i>(inputs[HISTORY - lag..].as_chunks().0[0]);
             let (mut even, mut odd) = (rounding, rounding);
             for (index, &pair) in pairs.iter().enumerate() {
                 let pair = _mm256_set1_epi32(pair);
@@ -146,11 +146,11 @@ pub fn restore_narrow(predictor: &Predictor, values: &mut [i32], mut far: Far) {
         }
         let eights = rest.as_chunks_mut::<8>().0.iter_mut().zip(far_sums.narrow.as_chunks::<8>().0);
         for (index, (eight, &far)) in (start % PIECE / 8..PIECE / 8).zip(eights) {
-            let window = &mut narrowed[index..][..5];
+            let inputs = &mut narrowed[index..][..5];
             let mut sums = _mm256_add_epi32(_mm256_sllv_epi32(cast(*eight), shift), rounding);
             for back in 0..3 {
                 if back >= oldest {
-                    let pair = |at: usize| _mm256_set1_epi32(window[back][at]);
+                    let pair = |at: usize| _mm256_set1_epi32(inputs[back][at]);
                     sums = add_pairs(
                         add_pairs(sums, pair(0), pair(1), older[2 * back]),
                         pair(2),
@@ -180,7 +180,7 @@ pub fn restore_narrow(predictor: &Predictor, values: &mut [i32], mut far: Far) {
                 }
             };
             let done = _mm_unpacklo_epi64(low, high);
-            (window[4], *eight) = (cast(done), cast(_mm256_cvtepi16_epi32(done)));
+            (inputs[4], *eight) = (cast(done), cast(_mm256_cvtepi16_epi32(done)));
         }
         if start % PIECE == PIECE - FAR_BATCH {
             narrowed.copy_within(PIECE / 8.., 0);
@@ -219,10 +219,10 @@ pub fn convolve(taps: &[i16], values: &[i16], sums: &mut [i32; FAR_BATCH]) {
     // The even and the odd sums of each half.
     let (mut lanes, mut values) = ([_mm256_setzero_si256(); 4], values);
     for taps in taps.as_chunks::<TAP_BATCH>().0 {
-        let window = &values[..TAP_BATCH + FAR_BATCH - 1];
+        let inputs = &values[..TAP_BATCH + FAR_BATCH - 1];
         for (index, &pair) in taps.as_chunks::<2>().0.iter().enumerate() {
             for (lane, offset) in lanes.iter_mut().zip([0, 1, 16, 17]) {
-                let inputs = cast(window[2 * index + offset..].as_chunks::<16>().0[0]);
+                let inputs = cast(inputs[2 * index + offset..].as_chunks::<16>().0[0]);
                 *lane = _mm256_add_epi32(
                     *lane,
                     _mm256_madd_epi16(inputs, _mm256_set1_epi32(cast(pair))),

@@ -4,7 +4,7 @@ use bytemuck::cast;
 
 use super::arch::*;
 use crate::bits::BitWriter;
-use crate::portable::runs::put_four_runs;
+use crate::portable::runs::{BYTE_POSITIONS, put_four_runs};
 use crate::{POSITIONS_SLACK, RUN_BATCH, Row, Strip};
 
 /// Moves each word up a lane, and the last word of `before` into the first.
@@ -149,21 +149,6 @@ fn gamma_fields(runs: __m256i) -> ([u64; 4], [u64; 4]) {
     let fields = _mm256_or_si256(_mm256_and_si256(pairs, low_32), second);
     (cast(fields), cast(_mm256_sad_epu8(widths, _mm256_setzero_si256())))
 }
-
-/// The indices of each byte's set bits.
-static BYTE_POSITIONS: [[u8; 8]; 256] = {
-    let mut table = [[0; 8]; 256];
-    let mut byte = 0;
-    while byte < table.len() {
-        let (mut rest, mut count) = (byte, 0);
-        while rest != 0 {
-            table[byte][count] = rest.trailing_zeros() as u8;
-            (rest, count) = (rest & (rest - 1), count + 1);
-        }
-        byte += 1;
-    }
-    table
-};
 
 #[inline]
 #[target_feature(enable = "avx2,popcnt")]

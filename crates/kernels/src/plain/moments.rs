@@ -9,7 +9,7 @@ use super::samples::Target;
 use super::values::extent;
 use crate::{CodePath, FAR_BATCH, HISTORY, LAGS, MAX_ORDER, TAP_BATCH};
 
-/// Values that are converted to floats at once.
+/// Values whose products are summed at once.
 const PIECE: usize = 256;
 
 /// The column of the value itself. Column `i` is of the value `i + 1` before it.
@@ -31,34 +31,53 @@ impl Default for Moments {
 }
 
 /// Sums each value after the history times itself, and times each of those before it.
+///
+/// Up to 16 bits the sums are exact either way, and several times faster in integers.
 fn correlate(path: CodePath, values: &[i32]) -> [f64; LAGS] {
-    let (len, mut sums) = (values.len() - HISTORY, [0.0; LAGS]);
-    // Small values give the same sums four times faster as integers.
-    let small = extent(path, values).bits() <= 12;
-    let (mut floats, mut narrow) = ([0.0; LAGS + PIECE], [0; HISTORY + PIECE]);
+    let (len, bits, mut sums) = (values.len() - HISTORY, extent(path, values).bits(), [0.0; LAGS]);
     for start in (0..len).step_by(PIECE) {
         let values = &values[start..HISTORY + len.min(start + PIECE)];
-        if small {
-            Target::Short(&mut narrow).set(0, 1, values);
-            narrow[values.len()..].fill(0);
-            let now = &narrow[HISTORY..values.len().next_multiple_of(TAP_BATCH)];
-            let mut by_age = [0; 1 + FAR_BATCH];
-            path.convolve(now, &narrow, &mut by_age.as_chunks_mut().0[0]);
-            by_age[FAR_BATCH] = now.iter().map(|&value| i32::from(value) * i32::from(value)).sum();
-            sums.iter_mut()
-                .zip(by_age.iter().rev())
-                .for_each(|(sum, &more)| *sum += f64::from(more));
-        } else {
-            let (used, padding) = floats[LAGS - HISTORY..].split_at_mut(values.len());
-            used.iter_mut().zip(values).for_each(|(float, &value)| *float = value.into());
-            padding.fill(0.0);
-            path.correlate(
-                &floats[..LAGS + (values.len() - HISTORY).next_multiple_of(4)],
-                &mut sums,
-            );
+        match bits {
+            ..=16 => add_as_integers(path, values, bits, &mut sums),
+            _ => add_as_floats(path, values, &mut sums),
         }
     }
     sums
+}
+
+fn add_as_floats(path: CodePath, values: &[i32], sums: &mut [f64; LAGS]) {
+    let mut floats = [0.0; LAGS + PIECE];
+    floats[LAGS - HISTORY..]
+        .iter_mut()
+        .zip(values)
+        .for_each(|(float, &value)| *float = value.into());
+    path.correlate(&floats[..LAGS + (values.len() - HISTORY).next_multiple_of(4)], sums);
+}
+
+fn add_as_integers(path: CodePath, values: &[i32], bits: u32, sums: &mut [f64; LAGS]) {
+    let mut narrow = [0; HISTORY + PIECE];
+    Target::Short(&mut narrow).set(0, 1, values);
+    let (now, len) = (
+        &narrow[HISTORY..].as_chunks::<PIECE>().0[0],
+        (values.len() - HISTORY).next_multiple_of(TAP_BATCH),
+    );
+    let mut add = |factors: &[i16; PIECE], scale: f64| {
+        // The oldest lag comes first, and lag 0 last.
+        let mut by_age = [0; FAR_BATCH + 1];
+        path.convolve(&factors[..len], &narrow, &mut by_age.as_chunks_mut().0[0]);
+        by_age[FAR_BATCH] =
+            factors[..len].iter().zip(now).map(|(&a, &b)| i32::from(a) * i32::from(b)).sum();
+        sums.iter_mut()
+            .zip(by_age.iter().rev())
+            .for_each(|(sum, &more)| *sum += scale * f64::from(more));
+    };
+    // A piece's products must add up within 31 bits, so wider values go a byte at a time.
+    if bits <= 12 {
+        add(now, 1.0);
+    } else {
+        add(&now.map(|value| value >> 8), 256.0);
+        add(&now.map(|value| value & 255), 1.0);
+    }
 }
 
 impl Moments {

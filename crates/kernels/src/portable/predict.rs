@@ -17,16 +17,16 @@ fn multiply_add(sums: &mut [i32], factors: &[i16], factor: i16) {
 pub fn subtract_narrow(predictor: &Predictor, values: &[i32], residuals: &mut [i32]) {
     const BATCH: usize = 32;
     let (batches, rest) = residuals.as_chunks_mut::<BATCH>();
-    for (residuals, window) in
+    for (residuals, inputs) in
         batches.iter_mut().zip(values.windows(HISTORY + BATCH).step_by(BATCH))
     {
-        let window: [i16; HISTORY + BATCH] = array::from_fn(|i| window[i] as i16);
+        let inputs: [i16; HISTORY + BATCH] = array::from_fn(|i| inputs[i] as i16);
         let mut sums = [predictor.rounding(); BATCH];
         for (lag, &coefficient) in (1..=MAX_ORDER).zip(&predictor.coefficients[..predictor.order]) {
-            multiply_add(&mut sums, &window[HISTORY - lag..][..BATCH], coefficient);
+            multiply_add(&mut sums, &inputs[HISTORY - lag..][..BATCH], coefficient);
         }
         *residuals = array::from_fn(|i| {
-            window[HISTORY + i].wrapping_sub((sums[i] >> predictor.shift) as i16).into()
+            inputs[HISTORY + i].wrapping_sub((sums[i] >> predictor.shift) as i16).into()
         });
     }
     subtract_plainly(predictor, Width::Narrow, &values[BATCH * batches.len()..], rest);
@@ -90,19 +90,19 @@ pub fn by_lag(predictor: &Predictor) -> [i64; MAX_ORDER + 4] {
 }
 
 /// Works four values at a time. `older` gives what all but the last four of their history add to
-/// their sums. The rest is scaled so that a sample ends up in a word's top 24 bits: one shift then
-/// both divides and wraps, and a value follows the one before in three instructions.
+/// their sums, of which only the low 40 bits matter.
 #[inline(always)]
 pub fn restore_wide_with(
     predictor: &Predictor,
     values: &mut [i32],
     mut far: Far,
-    older: impl Fn(&[i32; HISTORY]) -> [i64; 4],
+    mut older: impl FnMut(&[i32; HISTORY]) -> [i64; 4],
 ) {
-    let up = 40 - predictor.shift;
-    let near: [i64; 7] = array::from_fn(|age| i64::from(predictor.coefficients[age]) << up);
+    let (near, shift, rounding) =
+        (predictor.coefficients, predictor.shift, i64::from(predictor.rounding()));
     let (whole, mut far_sums) = ((values.len() - HISTORY) / 4 * 4, FarSums::default());
-    let mut recent: [i64; 8] = array::from_fn(|i| values[HISTORY - 4 + i % 4].into());
+    // The group before, then the group in hand.
+    let mut recent: [i32; 8] = array::from_fn(|i| values[HISTORY - 4 + i % 4]);
     for start in (0..whole).step_by(4) {
         let Some((history, group)) = values[start..].split_first_chunk_mut() else { break };
         if start % FAR_BATCH == 0
@@ -113,13 +113,12 @@ pub fn restore_wide_with(
         let (older, far, group) =
             (older(history), &far_sums.wide[start % FAR_BATCH / 4 * 4..][..4], &mut group[..4]);
         for i in 0..4 {
-            let mut sum =
-                ((older[i] + far[i]) << up).wrapping_add((i64::from(group[i]) << 40) + (1 << 39));
+            let mut sum = older[i] + far[i] + rounding;
             for earlier in 0..4 + i {
-                sum = sum.wrapping_add(recent[earlier].wrapping_mul(near[3 + i - earlier]));
+                sum += i64::from(recent[earlier]) * i64::from(near[3 + i - earlier]);
             }
-            recent[4 + i] = sum >> 40;
-            group[i] = recent[4 + i] as i32;
+            recent[4 + i] = Width::Wide.wrap(group[i].wrapping_add((sum >> (shift % 32)) as i32));
+            group[i] = recent[4 + i];
         }
         recent = array::from_fn(|i| recent[4 + i % 4]);
     }
@@ -145,9 +144,9 @@ pub fn subtract_plainly(
     values: &[i32],
     residuals: &mut [i32],
 ) {
-    for (residual, window) in residuals.iter_mut().zip(values.windows(HISTORY + 1)) {
+    for (residual, inputs) in residuals.iter_mut().zip(values.windows(HISTORY + 1)) {
         *residual =
-            width.wrap(window[HISTORY].wrapping_sub(predict(predictor, &window[..HISTORY])));
+            width.wrap(inputs[HISTORY].wrapping_sub(predict(predictor, &inputs[..HISTORY])));
     }
 }
 

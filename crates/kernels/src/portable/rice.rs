@@ -21,7 +21,23 @@ pub fn put_low_bits(partitions: &Partitions, residuals: &[i32], out: &mut BitWri
 /// Writes the rest of each folded residual, in unary.
 pub fn put_quotients(partitions: &Partitions, residuals: &[i32], out: &mut BitWriter) {
     for (residuals, k) in residuals.chunks(partitions.len).zip(partitions.parameters) {
-        put_quotients_of_partition(k.into(), residuals, out);
+        let (eights, rest) = residuals.as_chunks::<8>();
+        out.in_registers(|out| {
+            for eight in eights {
+                // Eight nearly always fit one write.
+                let (mut ones, mut width) = (0u64, 0);
+                for quotient in eight.map(|residual| fold(residual) >> k) {
+                    ones |= 1u64.wrapping_shl(width + quotient);
+                    width += quotient + 1;
+                }
+                if width <= 56 {
+                    out.put(ones, width);
+                } else {
+                    out.aside(|out| put_quotients_of_partition(k.into(), eight, out));
+                }
+            }
+        });
+        put_quotients_of_partition(k.into(), rest, out);
     }
 }
 

@@ -70,6 +70,22 @@ pub fn bit_positions(words: &[u64], mut base: u16, out: &mut [u16]) -> usize {
     count
 }
 
+/// The indices of each byte's set bits, for the vector versions.
+#[allow(dead_code, reason = "not every target has a vector path")]
+pub static BYTE_POSITIONS: [[u8; 8]; 256] = {
+    let mut table = [[0; 8]; 256];
+    let mut byte = 0;
+    while byte < table.len() {
+        let (mut rest, mut count) = (byte, 0);
+        while rest != 0 {
+            table[byte][count] = rest.trailing_zeros() as u8;
+            (rest, count) = (rest & (rest - 1), count + 1);
+        }
+        byte += 1;
+    }
+    table
+};
+
 /// Writes the gamma code of each distance between neighbouring `ends`, but nothing for a
 /// distance of 0. Distances that do not fill a `RUN_BATCH` must be 0.
 pub fn put_runs(ends: &[u16], out: &mut BitWriter) {
@@ -105,10 +121,7 @@ pub fn put_four_runs(codes: u64, width: u32, ends: &[u16], out: &mut BitWriter) 
     if width <= 56 {
         return out.put(codes, width);
     }
-    // A copy, so that the caller's writer can stay in registers.
-    let mut copy = core::mem::take(out);
-    put_one_by_one(ends, &mut copy);
-    *out = copy;
+    out.aside(|out| put_one_by_one(ends, out));
 }
 
 fn put_one_by_one(ends: &[u16], out: &mut BitWriter) {

@@ -1,0 +1,97 @@
+//! 128-bit kernels for bit planes and deltas.
+//!
+//! Half a strip is transposed at a time, by the two stages that `avx2/planes.rs` describes.
+
+use fearless_simd::prelude::*;
+
+use super::{I16, Token, U8, U16, U64};
+use crate::portable::planes as portable;
+use crate::{PLANES, STRIP_SAMPLES, Strip};
+
+type Rows = [U8; PLANES];
+
+const fn plane_of(row: usize) -> usize {
+    row / 2 + row % 2 * 8
+}
+
+#[inline(always)]
+pub fn split_strip(
+    simd: Token,
+    samples: &[i16; STRIP_SAMPLES],
+    less: &[i16; STRIP_SAMPLES],
+    strip: &mut Strip,
+) {
+    let (samples, less) = (samples.as_chunks::<8>().0, less.as_chunks::<8>().0);
+    for half in 0..2 {
+        let mut rows = [U8::splat(simd, 0); PLANES];
+        for (row, at) in rows.iter_mut().zip(PLANES * half..) {
+            *row = (I16::load_array(simd, samples[at]) - I16::load_array(simd, less[at])).bitcast();
+        }
+        for (row, bits) in transpose_bits(transpose_bytes(rows)).into_iter().enumerate() {
+            strip[plane_of(row)].as_chunks_mut().0[half] = bits.bitcast::<U64>().to_array();
+        }
+    }
+}
+
+#[inline(always)]
+pub fn join_strip(simd: Token, strip: &Strip, samples: &mut [i16; STRIP_SAMPLES]) {
+    for (half, samples) in samples.as_chunks_mut::<128>().0.iter_mut().enumerate() {
+        let mut rows = [U8::splat(simd, 0); PLANES];
+        for (row, bits) in rows.iter_mut().enumerate() {
+            *bits = U64::load_array(simd, strip[plane_of(row)].as_chunks().0[half]).bitcast();
+        }
+        let rows = transpose_bytes(transpose_bits(rows));
+        for (samples, row) in samples.as_chunks_mut().0.iter_mut().zip(rows) {
+            *samples = row.bitcast::<I16>().to_array();
+        }
+    }
+}
+
+/// Four perfect shuffles make a 16 x 16 transpose.
+#[inline(always)]
+fn transpose_bytes(rows: Rows) -> Rows {
+    shuffle(shuffle(shuffle(shuffle(rows))))
+}
+
+#[inline(always)]
+fn shuffle(rows: Rows) -> Rows {
+    let mut shuffled = rows;
+    for i in 0..8 {
+        (shuffled[2 * i], shuffled[2 * i + 1]) = rows[i].interleave(rows[8 + i]);
+    }
+    shuffled
+}
+
+#[inline(always)]
+fn transpose_bits(rows: Rows) -> Rows {
+    swap_squares(swap_squares(swap_squares(rows, 1, 0x5555), 2, 0x3333), 4, 0x0F0F)
+}
+
+#[inline(always)]
+fn swap_squares(mut rows: Rows, size: u32, mask: u16) -> Rows {
+    let distance = 2 * size as usize;
+    for pair in 0..8 {
+        let a = pair / distance * 2 * distance + pair % distance;
+        // x86 has no shifts of bytes. The mask drops what crosses over.
+        let (upper, lower) = (rows[a].bitcast::<U16>(), rows[a + distance].bitcast::<U16>());
+        let swap = (upper >> size ^ lower) & mask;
+        (rows[a], rows[a + distance]) =
+            ((upper ^ swap << size).bitcast(), (lower ^ swap).bitcast());
+    }
+    rows
+}
+
+#[inline(always)]
+pub fn running_sum(simd: Token, previous: i16, values: &mut [i16]) -> i16 {
+    let (groups, rest) = values.as_chunks_mut::<8>();
+    let (last_lane, mut total) = (U16::splat(simd, 0x0F0E).to_bytes(), I16::splat(simd, previous));
+    for group in groups {
+        let mut sums = I16::load_array(simd, *group);
+        sums += sums.shift_elements_right::<1>(0);
+        sums += sums.shift_elements_right::<2>(0);
+        sums += sums.shift_elements_right::<4>(0);
+        *group = (sums + total).to_array();
+        total += sums.swizzle_dyn(last_lane);
+    }
+    portable::running_sum(total[0], rest)
+}
