@@ -10,6 +10,14 @@ pub fn zeroed<T: Default>(len: usize) -> Result<Vec<T>, TryReserveError> {
     heap.finish().map(|()| vector)
 }
 
+/// Makes `vector` at least `len` long, within the room that it has. Memory that only some inputs need
+/// is reserved at the start, and not touched until then.
+#[inline(never)]
+pub fn grow<T: Clone>(vector: &mut Vec<T>, len: usize, value: T) {
+    debug_assert!(len <= vector.capacity());
+    vector.resize(len.max(vector.len()), value);
+}
+
 /// Makes several vectors and reports failure once, which spares the code to undo each.
 #[derive(Default)]
 pub struct Heap(Option<TryReserveError>);
@@ -26,6 +34,7 @@ impl Heap {
     }
 
     /// A vector of `len` default values, or an empty one if that fails.
+    #[inline(never)]
     pub fn zeroed<T: Default>(&mut self, len: usize) -> Vec<T> {
         let mut vector = self.reserved(len);
         vector.resize_with(len.min(vector.capacity()), T::default);

@@ -77,6 +77,10 @@ pub struct Partitions {
     pub parameters: [u8; MAX_PARTITIONS],
 }
 
+impl Partitions {
+    pub const NONE: Self = Self { len: 0, parameters: [0; _] };
+}
+
 /// Values whose far sums are made at once. No far tap is nearer than this, so all inputs are known.
 pub const FAR_BATCH: usize = HISTORY;
 /// Taps that `convolve` takes at once.

@@ -62,7 +62,7 @@ pub fn difference_bits(path: CodePath, values: &[i32]) -> [u32; 3] {
 pub fn partition(path: CodePath, residuals: &[i32], finest: usize) -> Priced<Partitions> {
     let mut sums = [0.0; MAX_PARTITIONS];
     path.folded_sums(residuals, &mut sums);
-    let mut best = Priced { choice: Partitions { len: 0, parameters: [0; _] }, bits: u32::MAX };
+    let mut best = Priced { choice: Partitions::NONE, bits: u32::MAX };
     path.optimized(
         #[inline(always)]
         || {

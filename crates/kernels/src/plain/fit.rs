@@ -20,6 +20,17 @@ const LEAST_FLOOR: f64 = 1e-9;
 const FIELD_BITS: f64 = 10.0;
 const LEAST_TAP_BITS: f64 = 2.0;
 
+/// What a predictor is wanted for.
+#[derive(Clone, Copy)]
+pub struct Goal {
+    /// The values in the block.
+    pub len: usize,
+    /// How often they were differenced before their moments were measured. The predictor is for the
+    /// values themselves, and has that many more taps than the fit.
+    pub differences: usize,
+    pub max_order: usize,
+}
+
 pub struct Fit {
     pub predictor: Predictor,
     /// The coefficients need more precision than 16 bits, as on loud, smooth 24-bit audio.
@@ -48,25 +59,19 @@ impl Solver {
         Self(heap.zeroed(1))
     }
 
-    /// The predictor that should code these `len` values in the fewest bits, its own included.
-    ///
-    /// If the moments are of values that were differenced, `differences` says how often, and the
-    /// predictor is for the values themselves.
+    /// The predictor that should code a block in the fewest bits, its own included.
+    /// It is fitted to all the ranges of values that `moments` are of.
     #[inline(never)]
-    pub fn solve(
-        &mut self,
-        path: CodePath,
-        moments: &Moments,
-        len: usize,
-        differences: usize,
-    ) -> Fit {
-        let (factor, floor) = (&mut self.0[0], moments.energy * FLOOR_SHARE + LEAST_FLOOR);
-        let max_order = (MAX_ORDER - differences).min(len.div_ceil(4));
+    pub fn solve(&mut self, path: CodePath, moments: &[Moments], goal: Goal) -> Fit {
+        let Goal { len, differences, max_order } = goal;
+        let energy: f64 = moments.iter().map(|range| range.energy).sum();
+        let (factor, floor) = (&mut self.0[0], energy * FLOOR_SHARE + LEAST_FLOOR);
+        let max_order = max_order.min(MAX_ORDER - differences).min(len.div_ceil(4));
         let rows = path.optimized(
             #[inline(always)]
             || factor.eliminate(moments, max_order, floor),
         );
-        let wanted = factor.best_order(rows, moments.energy, floor, len as f64);
+        let wanted = factor.best_order(rows, energy, floor, len as f64);
         let mut shift = wanted.shift.min(MAX_SHIFT);
         loop {
             let mut predictor = Predictor { shift, ..wanted };
@@ -81,12 +86,18 @@ impl Solver {
 }
 
 impl Factor {
-    /// Factors up to `rows` of the moments, and returns how many.
+    /// Factors up to `rows` of the sum of `moments`, and returns how many.
     #[inline(always)]
-    fn eliminate(&mut self, moments: &Moments, rows: usize, floor: f64) -> usize {
+    fn eliminate(&mut self, moments: &[Moments], rows: usize, floor: f64) -> usize {
         for row in 0..rows.min(MAX_ORDER) {
             for group in row / GROUP..LAGS / GROUP {
-                let mut sums = moments.products[row].as_chunks::<GROUP>().0[group];
+                let mut sums = [0.0; GROUP];
+                for range in moments {
+                    let products = &range.products[row].as_chunks::<GROUP>().0[group];
+                    for i in 0..GROUP {
+                        sums[i] += products[i];
+                    }
+                }
                 for (above, scales) in self.rows[..row].iter().zip(&self.scaled) {
                     let above = &above.as_chunks::<GROUP>().0[group];
                     for i in 0..GROUP {

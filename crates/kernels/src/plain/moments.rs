@@ -105,15 +105,4 @@ impl Moments {
         }
         self.energy = sums[0];
     }
-
-    #[inline(never)]
-    pub fn add(&mut self, other: &Self) {
-        let others = other.products.as_flattened();
-        self.products
-            .as_flattened_mut()
-            .iter_mut()
-            .zip(others)
-            .for_each(|(product, other)| *product += other);
-        self.energy += other.energy;
-    }
 }

@@ -1,7 +1,7 @@
 //! Small loops over one channel's values.
 
-use crate::CodePath;
 use crate::codes::wrap;
+use crate::{CodePath, Width};
 
 /// The bits that are set in any value, and the least and greatest.
 pub struct Extent {
@@ -35,8 +35,23 @@ pub fn extent(path: CodePath, values: &[i32]) -> Extent {
     )
 }
 
-pub fn shift_down(shift: u32, values: &mut [i32]) {
-    values.iter_mut().for_each(|value| *value >>= shift);
+/// Writes each value less the one before, wrapped. The first is left as it is in `out`.
+pub fn differences(path: CodePath, width: Width, values: &[i32], out: &mut [i32]) {
+    path.optimized(
+        #[inline(always)]
+        || {
+            for ((out, now), before) in out[1..].iter_mut().zip(&values[1..]).zip(values) {
+                *out = width.wrap(now - before);
+            }
+        },
+    );
+}
+
+pub fn shift_down(path: CodePath, shift: u32, values: &mut [i32]) {
+    path.optimized(
+        #[inline(always)]
+        || values.iter_mut().for_each(|value| *value >>= shift),
+    );
 }
 
 /// Shifts `values` up into `samples` of `bits`.
@@ -55,9 +70,12 @@ pub fn look_up(entries: &[i32; 256], origin: i32, values: &[i32], samples: &mut 
 }
 
 /// How many values equal the one before.
-pub fn count_repeats(values: &[i32]) -> usize {
-    values.iter().zip(&values[1..]).map(|(before, value)| u32::from(before == value)).sum::<u32>()
-        as usize
+pub fn count_repeats(path: CodePath, values: &[i32]) -> usize {
+    let repeats = values.iter().zip(&values[1..]).map(|(before, value)| u32::from(before == value));
+    path.optimized(
+        #[inline(always)]
+        || repeats.sum::<u32>(),
+    ) as usize
 }
 
 /// Which of 256 values from -128 on are among `values`, which must fit a byte.
@@ -103,6 +121,7 @@ pub fn rank(values: &[i32], distinct: &mut [i32; 256], numbers: &mut [i32]) -> O
 }
 
 /// Writes each float times `scale`.
+#[inline(never)]
 pub fn scale(scale: f64, floats: &[f64], products: &mut [f64]) {
     products.iter_mut().zip(floats).for_each(|(product, float)| *product = scale * float);
 }

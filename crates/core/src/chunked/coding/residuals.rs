@@ -19,11 +19,14 @@ const CLASS_BITS: u32 = 7;
 /// Class 0 is silence, those below this are ever wider curves, and the rest are flat.
 const FIRST_FLAT: u8 = 56;
 pub const CLASSES: usize = FIRST_FLAT as usize + MAX_PARAMETER as usize;
+
 /// How the residuals of a stretch are coded.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Class(pub u8);
 
 impl Class {
+    pub const SILENCE: Self = Self(0);
+
     /// The curve of the quotients, unless they are all zero.
     pub fn curve(self) -> Option<usize> {
         let index = usize::from(self.0).checked_sub(1).filter(|_| self.0 < FIRST_FLAT)?;

@@ -6,26 +6,28 @@ use alloc::vec::Vec;
 use super::Effort;
 use super::coders::Coders;
 use super::estimate::{best_polynomial, longest_blocks};
-use super::smooth::Smooth;
+use super::smooth::{Smooth, Subject};
 use crate::CodePath;
 use crate::bits::BitWriter;
 use crate::chunked::coding::block::Block;
 use crate::kernels::costs::Priced;
-use crate::kernels::fit::{Fit, Solver};
+use crate::kernels::fit::{Fit, Goal, Solver};
 use crate::kernels::moments::Moments;
-use crate::kernels::{HISTORY, MIN_PARTITION, Width};
+use crate::kernels::{HISTORY, MAX_ORDER, MIN_PARTITION, Width};
 use crate::memory::Heap;
 
-/// Halving blocks once more gains under 0.1% and takes a third longer.
-const SHORTEST_HALF: usize = 1024;
+/// The shortest half of a block. Halving once more gains under 0.1% and takes a third longer.
+const LEAF: usize = 1024;
+/// Halves that cost this much more than their whole are not halved again. That loses at most 0.3% on a set.
+const HOPE_BITS: u32 = 40;
 /// The shortest Rice partition that the fast effort prices.
 const QUICK_PARTITION: usize = 128;
 
 /// Chooses and writes a channel's blocks.
 pub struct BlockWriter {
     halving: Halving,
-    /// One for each depth of halving.
-    moments: Vec<Moments>,
+    /// The moments of each leaf of a longest block.
+    leaves: Vec<Moments>,
     smooth: Smooth,
 }
 
@@ -46,15 +48,14 @@ struct Candidate {
 impl BlockWriter {
     /// For blocks of up to `len`. At the fast effort, `write` must not be called.
     pub fn new(heap: &mut Heap, path: CodePath, width: Width, effort: Effort, len: usize) -> Self {
-        let (most_blocks, fits) =
-            (len.div_ceil(SHORTEST_HALF).next_power_of_two(), effort != Effort::Fast);
+        let (most_blocks, fits) = (len.div_ceil(LEAF), effort != Effort::Fast);
         let halving = Halving {
             coders: Coders::new(heap, path, width, len),
             solver: if fits { Solver::new(heap) } else { Solver::default() },
             chosen: heap.reserved(most_blocks),
         };
-        let moments = heap.zeroed(if fits { 1 + most_blocks.ilog2() as usize } else { 0 });
-        Self { halving, moments, smooth: Smooth::new(heap, if fits { len } else { 0 }) }
+        let leaves = heap.zeroed(if fits { most_blocks } else { 0 });
+        Self { halving, leaves, smooth: Smooth::new(heap, if fits { len } else { 0 }) }
     }
 
     /// Writes the values as they are.
@@ -80,12 +81,16 @@ impl BlockWriter {
         // The jump from the zeros before a channel to its first values would spoil their fit.
         let mut lead = if values.len() > 8 * HISTORY { HISTORY } else { 0 };
         for mut values in longest_blocks(values) {
-            self.halving.chosen.clear();
-            self.halving.choose(values, lead, &mut self.moments);
+            self.halving.choose(values, lead, &mut self.leaves);
             let Halving { coders, solver, chosen } = &mut self.halving;
             for Candidate { block: best, too_coarse } in chosen {
                 let own = &values[..HISTORY + best.choice.len];
-                self.smooth.improve(coders, solver, own, lead, *too_coarse, best);
+                self.smooth.improve(
+                    coders,
+                    solver,
+                    Subject { values: own, lead, too_coarse: *too_coarse },
+                    best,
+                );
                 coders.try_others(own, false, best);
                 coders.write(&best.choice, own, out);
                 (values, lead) = (&values[best.choice.len..], 0);
@@ -95,30 +100,47 @@ impl BlockWriter {
 }
 
 impl Halving {
-    /// Adds to `chosen` one block for `values`, or the best for each half if that is smaller, and
-    /// returns their bits. The first `lead` are not fitted to.
-    ///
-    /// It leaves the moments of the values in the first of `moments`, and works in the rest.
-    fn choose(&mut self, values: &[i32], lead: usize, moments: &mut [Moments]) -> u32 {
-        let (path, len, chosen_before) =
-            (self.coders.path, values.len() - HISTORY, self.chosen.len());
-        let mut halves_bits = u32::MAX;
-        if len > SHORTEST_HALF {
-            let half = len.next_power_of_two() / 2;
-            let first_bits = self.choose(&values[..HISTORY + half], lead, moments);
-            let (first, second) = moments.split_at_mut(1);
-            halves_bits = first_bits + self.choose(&values[half..], 0, second);
-            first[0].add(&second[0]);
-        } else {
-            moments[0].measure(path, &values[lead..]);
+    /// Sets `chosen` to the best blocks for `values`. The first `lead` are not fitted to.
+    fn choose(&mut self, values: &[i32], lead: usize, leaves: &mut [Moments]) {
+        let len = values.len() - HISTORY;
+        let leaves = &mut leaves[..len.div_ceil(LEAF)];
+        for (moments, start) in leaves.iter_mut().zip((0..).step_by(LEAF)) {
+            moments.measure(
+                self.coders.path,
+                &values[start.max(lead)..HISTORY + len.min(start + LEAF)],
+            );
         }
-        let Fit { predictor, too_coarse } = self.solver.solve(path, &moments[0], len, 0);
-        let whole = self.coders.rice(values, predictor, MIN_PARTITION);
-        if whole.bits > halves_bits {
-            return halves_bits;
+        let whole = self.fit(values, leaves);
+        self.chosen.clear();
+        self.add_best(values, leaves, whole);
+    }
+
+    /// Adds to `chosen` the `whole` block for `values`, or the best for each half if that is smaller,
+    /// and returns their bits.
+    fn add_best(&mut self, values: &[i32], leaves: &[Moments], whole: Candidate) -> u32 {
+        let (chosen_before, bits) = (self.chosen.len(), whole.block.bits);
+        if leaves.len() > 1 {
+            let (early_leaves, late_leaves) = leaves.split_at(leaves.len().next_power_of_two() / 2);
+            let half = LEAF * early_leaves.len();
+            let (early, late) = (&values[..HISTORY + half], &values[half..]);
+            let (first, second) = (self.fit(early, early_leaves), self.fit(late, late_leaves));
+            if first.block.bits + second.block.bits < bits + HOPE_BITS {
+                let halves_bits = self.add_best(early, early_leaves, first)
+                    + self.add_best(late, late_leaves, second);
+                if halves_bits < bits {
+                    return halves_bits;
+                }
+            }
         }
         self.chosen.truncate(chosen_before);
-        self.chosen.push(Candidate { block: whole, too_coarse });
-        whole.bits
+        self.chosen.push(whole);
+        bits
+    }
+
+    /// One block for `values`, which `leaves` are the moments of.
+    fn fit(&mut self, values: &[i32], leaves: &[Moments]) -> Candidate {
+        let goal = Goal { len: values.len() - HISTORY, differences: 0, max_order: MAX_ORDER };
+        let Fit { predictor, too_coarse } = self.solver.solve(self.coders.path, leaves, goal);
+        Candidate { block: self.coders.rice(values, predictor, MIN_PARTITION), too_coarse }
     }
 }

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::mem;
 
-use super::pairs::{PairWriter, Way};
+use super::pairs::{Findings, PairWriter, Way};
 use super::{Effort, Settings};
 use crate::bits::BitWriter;
 use crate::chunked::Error;
@@ -54,8 +54,13 @@ impl ChunkPacker {
         if self.len > frames.len * format.frame_bytes() + raw_block_heads {
             self.write(frames, skip, Way::RawBlocks);
         }
-        if effort == Effort::Best && self.try_way(frames, skip, Way::Spans) {
-            self.try_way(frames, skip, Way::PlainSpans);
+        if effort == Effort::Best {
+            // On odd signals even the fast effort can win, and it takes next to no time.
+            self.try_way(frames, skip, Way::QuickBlocks);
+            let Findings { has_loop, is_transformed } = self.try_way(frames, skip, Way::Spans);
+            if has_loop && is_transformed {
+                self.try_way(frames, skip, Way::PlainSpans);
+            }
         }
         &self.shortest[..self.len]
     }
@@ -66,14 +71,14 @@ impl ChunkPacker {
         self.len = out.byte_len();
     }
 
-    /// Keeps that way if it is shorter. Returns whether it found a channel to be a loop.
-    fn try_way(&mut self, frames: Frames, skip: u32, way: Way) -> bool {
+    /// Keeps that way if it is shorter.
+    fn try_way(&mut self, frames: Frames, skip: u32, way: Way) -> Findings {
         let mut out = BitWriter::new(&mut self.trial, skip);
-        let has_loop = self.pairs.write(frames, way, &mut out);
+        let findings = self.pairs.write(frames, way, &mut out);
         if out.byte_len() < self.len {
             self.len = out.byte_len();
             mem::swap(&mut self.shortest, &mut self.trial);
         }
-        has_loop
+        findings
     }
 }

@@ -10,15 +10,18 @@ use crate::chunked::coding::{predictor, rice};
 use crate::classic::Options;
 use crate::kernels::costs::{Priced, partition};
 use crate::kernels::values::count_repeats;
-use crate::kernels::{HISTORY, Predictor, Width};
+use crate::kernels::{HISTORY, Predictor, STRIP_SAMPLES, Width};
 use crate::memory::Heap;
 
 /// Planes start and end at whole bytes, which wastes about half of one at each end.
 const PADDING_BITS: u32 = 7;
 /// Planes may win on audio that Rice codes take in fewer bits a value than this.
 const CLEAN_BITS: u32 = 3;
-/// In a block as long as this, planes rarely win on 8-bit audio unless it is clean.
+/// In a block as long as this that is not clean, planes rarely win on 8-bit audio, and on wider audio
+/// a probe comes first.
 const LONG_BLOCK: usize = 1024;
+/// A probe may cost this share more than the best so far, as a fraction's denominator.
+const PROBE_SLACK: u32 = 8;
 
 pub struct Coders {
     pub path: CodePath,
@@ -60,13 +63,25 @@ impl Coders {
         let (raw, len) = (self.raw(values), values.len() - HISTORY);
         best.improve(raw);
         let Coder::Raw { width: width @ ..=16 } = raw.choice.coder else { return };
-        let is_clean =
-            || best.bits < CLEAN_BITS * len as u32 || count_repeats(&values[HISTORY..]) >= len / 4;
-        if !quick && (len < LONG_BLOCK || width > 8) || is_clean() {
+        let is_clean = || {
+            best.bits < CLEAN_BITS * len as u32
+                || count_repeats(self.path, &values[HISTORY..]) >= len / 4
+        };
+        if !quick && len < LONG_BLOCK
+            || is_clean()
+            || !quick && width > 8 && self.probe(values, best.bits)
+        {
             let plan = plan_planes(self.path, &values[HISTORY..], &Options::ALL, &mut self.narrow);
             let block = unpredicted(values, Coder::Planes(plan.options()));
             best.improve(priced(block, plan.bit_len() + PADDING_BITS));
         }
+    }
+
+    /// Whether planes come near to `bits` for the whole block, going by a strip from its middle.
+    fn probe(&mut self, values: &[i32], bits: u32) -> bool {
+        let (len, strip) = (values.len() - HISTORY, &values[values.len() / 2..][..STRIP_SAMPLES]);
+        let plan = plan_planes(self.path, strip, &Options::ALL, &mut self.narrow);
+        plan.bit_len() * len as u32 / STRIP_SAMPLES as u32 <= bits + bits / PROBE_SLACK
     }
 }
 

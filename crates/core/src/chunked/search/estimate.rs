@@ -7,14 +7,19 @@ use crate::kernels::costs::{Priced, difference_bits};
 use crate::kernels::values::extent;
 use crate::kernels::{HISTORY, Predictor};
 
-/// No prediction, delta, and the delta of deltas.
-pub const POLYNOMIALS: [Predictor; 3] =
-    [Predictor::NONE, polynomial(1, 1, 0), polynomial(2, 2, -1)];
+/// No prediction, delta, the delta of deltas, and so on.
+pub const POLYNOMIALS: [Predictor; 5] = [
+    Predictor::NONE,
+    polynomial(&[1]),
+    polynomial(&[2, -1]),
+    polynomial(&[3, -3, 1]),
+    polynomial(&[4, -6, 4, -1]),
+];
 
-const fn polynomial(order: usize, first: i16, second: i16) -> Predictor {
+const fn polynomial(taps: &[i16]) -> Predictor {
     let mut coefficients = [0; _];
-    (coefficients[0], coefficients[1]) = (first, second);
-    Predictor { order, shift: 0, coefficients }
+    coefficients.split_at_mut(taps.len()).0.copy_from_slice(taps);
+    Predictor { order: taps.len(), shift: 0, coefficients }
 }
 
 /// The raw coder's width for `residuals`, and the bits it will take.
@@ -31,7 +36,7 @@ pub fn longest_blocks(values: &[i32]) -> impl Iterator<Item = &[i32]> {
         .map(move |start| &values[start..HISTORY + len.min(start + MAX_BLOCK)])
 }
 
-/// Which of `POLYNOMIALS` suits the values after the history, and about how many bits
+/// Which of the first three `POLYNOMIALS` suits the values after the history, and about how many bits
 /// they then take.
 pub fn best_polynomial(path: CodePath, values: &[i32]) -> Priced<&'static Predictor> {
     let bits = difference_bits(path, values);

@@ -16,7 +16,7 @@ pub fn choose(path: CodePath, quick: bool, values: &mut [i32], spare: &mut [i32]
     let extent = extent(path, samples);
     let shift = extent.all.trailing_zeros() % 32;
     if shift > 0 {
-        shift_down(shift, samples);
+        shift_down(path, shift, samples);
     }
     let mut palette = Palette { len: 0, values: [0; _] };
     let entries = palette.entries_mut();

@@ -33,6 +33,15 @@ pub enum Way {
     PlainSpans,
 }
 
+/// What writing a chunk found out about it.
+#[derive(Default)]
+pub struct Findings {
+    /// Spans found a channel to be a loop.
+    pub has_loop: bool,
+    /// A pair has levels or mixing.
+    pub is_transformed: bool,
+}
+
 pub struct PairWriter {
     pair: PairValues,
     blocks: BlockWriter,
@@ -54,8 +63,8 @@ impl PairWriter {
         }
     }
 
-    /// Writes a whole payload. Returns whether spans found a channel to be a loop.
-    pub fn write(&mut self, frames: Frames, way: Way, out: &mut BitWriter) -> bool {
+    /// Writes a whole payload.
+    pub fn write(&mut self, frames: Frames, way: Way, out: &mut BitWriter) -> Findings {
         let Self { pair, blocks, spans } = self;
         let mut spans = spans.as_mut().filter(|_| matches!(way, Way::Spans | Way::PlainSpans));
         let mut write_blocks = |values: &[i32], out: &mut BitWriter| match way {
@@ -63,15 +72,17 @@ impl PairWriter {
             Way::QuickBlocks => blocks.write_quickly(values, out),
             _ => blocks.write(values, out),
         };
-        let mut has_loop = false;
+        let mut findings = Findings::default();
         if spans.is_some() { Kind::Spans } else { Kind::Blocks }.write(out);
         for first in (0..pair.format.channels()).step_by(2) {
             pair.load(frames, first);
             let widening = pair.narrow(way);
-            pair.transform(way).write(&mut write_blocks, out);
+            let fields = pair.transform(way);
+            findings.is_transformed |= !fields.is_plain();
+            fields.write(&mut write_blocks, out);
             for values in pair.channels() {
                 match &mut spans {
-                    Some(spans) => has_loop |= spans.write(values, &mut write_blocks, out),
+                    Some(spans) => findings.has_loop |= spans.write(values, &mut write_blocks, out),
                     None => write_blocks(values, out),
                 }
             }
@@ -79,7 +90,7 @@ impl PairWriter {
                 widening.write(pair.wide_samples(), out);
             }
         }
-        has_loop
+        findings
     }
 }
 

@@ -94,7 +94,7 @@ impl Fitter {
         write_taps: &mut WriteBlocks,
     ) -> Fitted {
         let near = max_near(self.width, range.len()).min(near);
-        let long_lag = self.long_lags.best(&range, near.max(MAX_ORDER) + 1 + FAR_LEAD);
+        let long_lag = self.long_lags.best(self.path, &range, near.max(MAX_ORDER) + 1 + FAR_LEAD);
         let far = long_lag.map_or(0..0, |lag| lag - FAR_LEAD..lag - FAR_LEAD + MAX_FAR);
         self.equations.sum(&range, self.channel.residuals(&range), Lags { near, far });
 

@@ -7,8 +7,8 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::CodePath;
-use crate::kernels::matches::{self, SIGN_WORDS as WORDS, add_counts, count_differences, signs};
-use crate::memory::Heap;
+use crate::kernels::signs::{SIGN_WORDS as WORDS, add_counts, count_differences, least, signs};
+use crate::memory::{Heap, grow};
 
 /// Values whose agreement is counted together.
 const LEAF: usize = 64 * WORDS;
@@ -37,10 +37,10 @@ impl LongLags {
 
     /// Compares the signs of each leaf with those at every lag before it.
     pub fn measure(&mut self, path: CodePath, whitened: &[i32]) {
-        signs(whitened, &mut self.signs);
+        signs(path, whitened, &mut self.signs);
         // Where a lag reaches back past the channel's start, half the signs are taken to differ.
         self.differences.clear();
-        self.differences.resize(whitened.len() / LEAF * self.lags, LEAF as u16 / 2);
+        grow(&mut self.differences, whitened.len() / LEAF * self.lags, LEAF as u16 / 2);
         for leaf in 0..whitened.len() / LEAF {
             let row = &mut self.differences[leaf * self.lags..][..self.lags];
             let (signs, first) = (&self.signs, leaf * WORDS);
@@ -54,18 +54,18 @@ impl LongLags {
         }
     }
 
-    /// The lag of at least `least` that suits `values`, if any stands out from chance.
-    pub fn best(&mut self, values: &Range<usize>, least: usize) -> Option<usize> {
+    /// The lag of at least `nearest` that suits `values`, if any stands out from chance.
+    pub fn best(&mut self, path: CodePath, values: &Range<usize>, nearest: usize) -> Option<usize> {
         let leaves = (values.start + LEAF / 2) / LEAF..values.end / LEAF;
-        let totals = self.totals.get_mut(least..).filter(|_| !leaves.is_empty())?;
+        let totals = self.totals.get_mut(nearest..).filter(|_| !leaves.is_empty())?;
         totals.fill(0);
         for leaf in leaves.clone() {
-            let row = &self.differences[leaf * self.lags..][least..self.lags];
-            add_counts(row, totals);
+            let row = &self.differences[leaf * self.lags..][nearest..self.lags];
+            add_counts(path, row, totals);
         }
-        let (index, len) = (matches::least(totals)?, (leaves.len() * LEAF) as f64);
+        let (index, len) = (least(path, totals)?, (leaves.len() * LEAF) as f64);
         // By chance alone, the excess has a variance of `len`, so this asks for five deviations.
         let excess = len - 2.0 * f64::from(totals[index]);
-        (excess > 0.0 && excess * excess > 25.0 * len).then_some(least + index)
+        (excess > 0.0 && excess * excess > 25.0 * len).then_some(nearest + index)
     }
 }

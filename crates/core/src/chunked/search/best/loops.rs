@@ -10,8 +10,8 @@ use crate::chunked::search::{Effort, Settings};
 use crate::chunked::{CHUNK_FRAMES, Error};
 use crate::memory;
 
-/// A shorter chunk is as small on its own, and then depends on no other.
-const FEWEST_FRAMES: usize = 8;
+/// A shorter chunk may take 3 bytes on its own, where a repeat takes 4.
+const FEWEST_FRAMES: usize = 11;
 
 /// Finds repeats. It sees every chunk of a stream, in order.
 pub struct Loops {

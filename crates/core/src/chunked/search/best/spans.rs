@@ -13,6 +13,7 @@ use crate::bits::BitWriter;
 use crate::chunked::coding::block::WriteBlocks;
 use crate::chunked::coding::residuals::UNIT;
 use crate::chunked::coding::span::{NEAREST_LAG, Span};
+use crate::kernels::values::extent;
 use crate::kernels::{HISTORY, MAX_ORDER, MAX_TAPS, TAP_BATCH, Width};
 use crate::memory::Heap;
 
@@ -59,6 +60,11 @@ impl SpanWriter {
         out: &mut BitWriter,
     ) -> bool {
         let values = &with_history[HISTORY..];
+        if extent(self.path, values).bits() == 0 {
+            self.stretches.write_silence(self.path, values.len(), with_history, out);
+            Span { len: values.len(), ..Span::default() }.write(true, write_taps, out);
+            return false;
+        }
         self.cuts.fitter.load(with_history);
         let is_loop = self.cuts.choose(values, &mut self.seed_ends, write_taps);
 

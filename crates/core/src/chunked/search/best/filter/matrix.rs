@@ -5,7 +5,7 @@ use core::ops::{Index, IndexMut, Range};
 
 use crate::CodePath;
 use crate::kernels::COLUMN_BATCH;
-use crate::memory::Heap;
+use crate::memory::{Heap, grow};
 
 /// Each row is padded to whole batches of columns. A cell holds anything until it is written.
 pub struct Matrix {
@@ -31,7 +31,7 @@ impl Matrix {
     /// Takes a new shape, within its room.
     pub fn reshape(&mut self, rows: usize, columns: usize) {
         self.stride = columns.next_multiple_of(COLUMN_BATCH);
-        self.cells.resize(self.cells.len().max(rows * self.stride), 0.0);
+        grow(&mut self.cells, rows * self.stride, 0.0);
     }
 
     /// Adds the first rows, each times its scale, to `sums`, from the batch of `column` on.
@@ -72,12 +72,14 @@ impl Matrix {
 impl Index<usize> for Matrix {
     type Output = [f64];
 
+    #[inline(always)]
     fn index(&self, row: usize) -> &[f64] {
         &self.cells[row * self.stride..][..self.stride]
     }
 }
 
 impl IndexMut<usize> for Matrix {
+    #[inline(always)]
     fn index_mut(&mut self, row: usize) -> &mut [f64] {
         &mut self.cells[row * self.stride..][..self.stride]
     }
