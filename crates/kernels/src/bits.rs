@@ -88,19 +88,13 @@ impl<'a> BitWriter<'a> {
         self.put_field((last >> 32) as u32, width.saturating_sub(32));
     }
 
-    /// Runs a loop of writes on a local copy, which the compiler can keep out of memory.
+    /// Runs a loop of writes on a local copy, which the compiler can keep out of memory. A rare call
+    /// within that loop gets a copy of its own in the same way, or it would force the first into memory.
     #[inline(always)]
     pub fn in_registers(&mut self, writes: impl FnOnce(&mut Self)) {
         let mut local = core::mem::take(self);
         writes(&mut local);
         *self = local;
-    }
-
-    /// Within `in_registers`, lends a copy to a rare call that is not inlined, so that the writer
-    /// itself can stay out of memory.
-    #[inline(always)]
-    pub fn aside(&mut self, writes: impl FnOnce(&mut Self)) {
-        self.in_registers(writes)
     }
 
     /// The bits of the last byte, if it is not full.

@@ -30,6 +30,7 @@ pub fn put_gamma(number: u32, out: &mut BitWriter) {
 }
 
 /// Reads a number from 1 to 2^28 - 1 in Elias gamma.
+#[inline(never)]
 pub fn get_gamma(input: &mut BitReader) -> Option<u32> {
     let (number, width) = ungamma(input.peek())?;
     input.skip(width);

@@ -134,8 +134,8 @@ macro_rules! kernels {
 }
 
 kernels! {
-    fn planes::split_strip(samples: &[i16; STRIP_SAMPLES], less: &[i16; STRIP_SAMPLES], strip: &mut Strip);
-    fn planes::join_strip(strip: &Strip, samples: &mut [i16; STRIP_SAMPLES]);
+    fn planes::split_strip(samples: &[i16; STRIP_SAMPLES], less: &[i16; STRIP_SAMPLES], gray: bool, strip: &mut Strip);
+    fn planes::join_strip(strip: &Strip, gray: bool, samples: &mut [i16; STRIP_SAMPLES]);
     fn planes::running_sum(previous: i16, values: &mut [i16]) -> i16;
     fn runs::find_edges(before: u64, tile: &[Strip], plane: usize, edges: &mut Row) -> bool;
     fn runs::fill_between_edges(level: u64, cells: &[u64], words: &mut Row) -> u64;

@@ -37,8 +37,9 @@ fn split_and_join() {
         let samples = core::array::from_fn(|_| rng.i16(..));
         let (mut strip, mut joined) = (Strip::default(), [0; STRIP_SAMPLES]);
         let less = core::array::from_fn(|_| rng.i16(..));
-        path.split_strip(&samples, &less, &mut strip);
-        path.join_strip(&strip, &mut joined);
+        let gray = rng.bool();
+        path.split_strip(&samples, &less, gray, &mut strip);
+        path.join_strip(&strip, gray, &mut joined);
         assert_eq!(joined, core::array::from_fn(|i| samples[i].wrapping_sub(less[i])));
         strip
     });

@@ -104,20 +104,15 @@ fn for_each_tile(
         for (index, piece) in samples.chunks(TILE_SAMPLES).enumerate() {
             let tile = &mut tile[..piece.len().div_ceil(STRIP_SAMPLES)];
             for delta in [false, true] {
-                if is_wanted(delta, false) || is_wanted(delta, true) {
-                    planes::split(
-                        path,
-                        delta.then(|| delta::previous(samples, index * TILE_SAMPLES)),
-                        piece,
-                        tile,
-                    );
+                let (plain, gray) = (is_wanted(delta, false), is_wanted(delta, true));
+                if plain || gray {
+                    let previous = delta.then(|| delta::previous(samples, index * TILE_SAMPLES));
+                    planes::split(path, previous, !plain, piece, tile);
+                    visit(Options { delta, gray: !plain }, tile, piece.len());
                 }
-                if is_wanted(delta, false) {
-                    visit(Options { delta, gray: false }, tile, piece.len());
-                }
-                if is_wanted(delta, true) {
+                if plain && gray {
                     gray::encode(path, tile);
-                    visit(Options { delta, gray: true }, tile, piece.len());
+                    visit(Options { delta, gray }, tile, piece.len());
                 }
             }
         }

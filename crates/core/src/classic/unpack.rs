@@ -3,7 +3,7 @@
 //! A tile of planes is exactly as large as its samples, so between the passes the run-length
 //! planes wait in the output itself.
 
-use super::{Error, PLANES, PlaneKind, Stream, delta, gray, planes, runs};
+use super::{Error, PLANES, PlaneKind, Stream, delta, planes, runs};
 use crate::bits::BitReader;
 use crate::kernels::edges::{Parking, RunTable};
 use crate::kernels::tiles::{Bits, gather};
@@ -46,10 +46,7 @@ fn join(stream: &Stream, planes: &[Bits], index: usize, tile: &mut [Strip], samp
     let parked =
         if samples.len() == TILE_SAMPLES { bytemuck::cast_slice(samples) } else { &[][..] };
     gather(planes, stream.bytes, (index * TILE_SAMPLES) as u32, parked, tile);
-    if stream.options.gray {
-        gray::decode(stream.path, tile);
-    }
-    planes::join(stream.path, tile, samples);
+    planes::join(stream.path, tile, stream.options.gray, samples);
 }
 
 /// Finds where each plane's bits are, and returns the end of the last. Run-length planes have no
@@ -61,9 +58,9 @@ fn walk(
 ) -> Result<u32, Error> {
     let mut input = BitReader::new(stream.bytes);
     for (index, plane) in planes.iter_mut().enumerate() {
-        let kind = PlaneKind::from_code(input.get(PlaneKind::CODE_BITS));
-        match kind {
-            PlaneKind::Zeros | PlaneKind::Ones => *plane = Bits::Level(-(kind as i8)),
+        match PlaneKind::from_code(input.get(PlaneKind::CODE_BITS)) {
+            PlaneKind::Zeros => *plane = Bits::Zeros,
+            PlaneKind::Ones => *plane = Bits::Ones,
             PlaneKind::Literal => {
                 *plane = Bits::Stored(input.bit_position() as u32);
                 input.skip(stream.sample_count as u32);

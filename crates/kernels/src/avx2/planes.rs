@@ -12,13 +12,20 @@ use crate::{PLANES, STRIP_SAMPLES, Strip};
 
 type Rows = [__m256i; PLANES];
 
+const TOP_ROW: usize = row_of(PLANES - 1);
+
 const fn row_of(plane: usize) -> usize {
     plane % 8 * 2 + plane / 8
 }
 
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn split_strip(samples: &[i16; STRIP_SAMPLES], less: &[i16; STRIP_SAMPLES], strip: &mut Strip) {
+pub fn split_strip(
+    samples: &[i16; STRIP_SAMPLES],
+    less: &[i16; STRIP_SAMPLES],
+    gray: bool,
+    strip: &mut Strip,
+) {
     prefetch_next_tile(samples);
     let (groups, less) = (samples.as_chunks::<16>().0, less.as_chunks::<16>().0);
     let mut rows = [_mm256_setzero_si256(); PLANES];
@@ -30,7 +37,13 @@ pub fn split_strip(samples: &[i16; STRIP_SAMPLES], less: &[i16; STRIP_SAMPLES], 
             _mm256_permute2x128_si256::<0x31>(first, second),
         ];
     }
-    let rows = transpose_bits(transpose_bytes(rows));
+    let mut rows = transpose_bits(transpose_bytes(rows));
+    if gray {
+        rows[TOP_ROW] = _mm256_xor_si256(rows[TOP_ROW], _mm256_set1_epi8(-1));
+        for plane in 0..PLANES - 1 {
+            rows[row_of(plane)] = _mm256_xor_si256(rows[row_of(plane)], rows[row_of(plane + 1)]);
+        }
+    }
     for (plane, words) in strip.iter_mut().enumerate() {
         *words = cast(rows[row_of(plane)]);
     }
@@ -52,10 +65,16 @@ fn prefetch_next_tile(_: &[i16; STRIP_SAMPLES]) {}
 
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn join_strip(strip: &Strip, samples: &mut [i16; STRIP_SAMPLES]) {
+pub fn join_strip(strip: &Strip, gray: bool, samples: &mut [i16; STRIP_SAMPLES]) {
     let mut rows = [_mm256_setzero_si256(); PLANES];
     for (plane, words) in strip.iter().enumerate() {
         rows[row_of(plane)] = cast(*words);
+    }
+    if gray {
+        for plane in (0..PLANES - 1).rev() {
+            rows[row_of(plane)] = _mm256_xor_si256(rows[row_of(plane)], rows[row_of(plane + 1)]);
+        }
+        rows[TOP_ROW] = _mm256_xor_si256(rows[TOP_ROW], _mm256_set1_epi8(-1));
     }
     let rows = transpose_bytes(transpose_bits(rows));
     let groups = samples.as_chunks_mut::<8>().0;

@@ -1,7 +1,5 @@
 //! AVX2 kernels for linear prediction.
 
-use core::array;
-
 use bytemuck::cast;
 
 use super::arch::*;
@@ -90,14 +88,14 @@ pub fn restore_narrow(predictor: &Predictor, values: &mut [i32], mut far: Far) {
     }
     // For each pair of values in the groups from 8 back to 1 back, what it adds to two groups.
     let mut older = [[_mm256_setzero_si256(); 2]; 8];
-    for (index, taps) in older.as_flattened_mut().iter_mut().enumerate() {
+    let oldest = (8 - predictor.order.div_ceil(4).min(8)) / 2;
+    for (index, taps) in older.as_flattened_mut().iter_mut().enumerate().skip(4 * oldest) {
         let (first, second) = (eight(35 - 2 * index), eight(34 - 2 * index));
         *taps =
             _mm256_set_m128i(_mm_unpackhi_epi16(first, second), _mm_unpacklo_epi16(first, second));
     }
     let latest =
         [_mm256_extracti128_si256::<1>(older[7][0]), _mm256_extracti128_si256::<1>(older[7][1])];
-    let oldest = (8 - predictor.order.div_ceil(4).min(8)) / 2;
     let (rounding, shift) = (
         _mm256_set1_epi32(predictor.rounding() << up),
         _mm256_set1_epi32((predictor.shift + up) as i32),
@@ -193,9 +191,11 @@ pub fn restore_narrow(predictor: &Predictor, values: &mut [i32], mut far: Far) {
 #[target_feature(enable = "avx2,bmi2")]
 pub fn restore_wide(predictor: &Predictor, values: &mut [i32], far: Far) {
     let by_lag = by_lag(predictor);
-    let taps: [__m256i; HISTORY - 4] =
-        array::from_fn(|index| cast(by_lag[HISTORY - 1 - index..].as_chunks::<4>().0[0]));
     let oldest = (MAX_ORDER - predictor.order.clamp(4, MAX_ORDER)) / 4;
+    let mut taps = [_mm256_setzero_si256(); HISTORY - 4];
+    for (index, taps) in taps.iter_mut().enumerate().skip(4 * oldest) {
+        *taps = cast(by_lag[HISTORY - 1 - index..].as_chunks::<4>().0[0]);
+    }
     let taps = &taps.as_chunks::<4>().0[oldest..];
     restore_wide_with(predictor, values, far, |history| {
         let mut sums = _mm256_setzero_si256();

@@ -5,7 +5,7 @@
 
 use core::hint::select_unpredictable;
 
-use bytemuck::{cast, cast_slice_mut};
+use bytemuck::{cast, cast_slice, cast_slice_mut};
 
 use super::tiles::ParkedRow;
 use crate::bits::{BitReader, BitWriter};
@@ -130,7 +130,7 @@ impl Edges {
 /// The most stream bits that are looked up at once.
 const LOOKUP_BITS: u32 = 11;
 /// The lookups that a refill lasts for, after the one that it overlaps.
-const STEPS: u32 = 57 / LOOKUP_BITS - 1;
+const STEPS: u32 = 55 / LOOKUP_BITS - 1;
 
 /// For each value of the next stream bits, the whole codes at their start: their width in bits 0 to 5,
 /// the sum of their runs in bits 6 to 11, and above that a mask of where each run begins.
@@ -217,11 +217,14 @@ fn read_edges(
     left: usize,
     cells: &mut [u64; TILE_SAMPLES / 32],
 ) -> Option<usize> {
-    let (len, mask) = (left.min(TILE_SAMPLES), table.len().checked_sub(1)?);
-    let mut bits = input.peek();
+    // Each lookup waits for the one before. `bits` is kept as an offset in bytes, since some
+    // processors take a cycle to scale an index.
+    let (table, peek) = (cast_slice::<_, u8>(table), |input: &BitReader| input.peek() << 2);
+    let (len, mask) = (left.min(TILE_SAMPLES), table.len().checked_sub(4)?);
+    let mut bits = peek(input);
     while at < len {
         for step in 1..=STEPS {
-            let entry = table[bits as usize & mask];
+            let entry = u32::from_ne_bytes(*table[bits as usize & mask..].first_chunk()?);
             let (used, samples) = (entry & 63, (entry >> 6 & 63) as usize);
             if samples.wrapping_sub(1) >= len - at {
                 // A long code, or codes that may belong to the next tile or plane.
@@ -232,13 +235,13 @@ fn read_edges(
                         break;
                     }
                 }
-                bits = input.peek();
+                bits = peek(input);
                 break;
             }
             cells[at / 32 % cells.len()] |= u64::from(entry >> 12) << (at % 32);
             at += samples;
             // The last step's refill does not wait for its own lookup.
-            bits = if step == STEPS { input.peek() } else { bits } >> used;
+            bits = if step == STEPS { peek(input) } else { bits } >> used;
             input.skip(used);
         }
     }

@@ -3,14 +3,20 @@
 use bytemuck::cast;
 
 use crate::bits::{BitReader, BitWriter};
-use crate::{CodePath, PLANES, Row, STRIP_SAMPLES, Strip};
+use crate::{CodePath, PLANES, Row, STRIP_SAMPLES, Strip, portable};
 
 /// A row within some samples, which are aligned only for themselves.
 pub type ParkedRow = [u8; size_of::<Row>()];
 
 /// Splits `samples` into planes, each less the one before if there is a `previous` sample. The last
 /// value fills the rest of its strip, so that no plane changes there.
-pub fn split(path: CodePath, previous: Option<i16>, samples: &[i16], tile: &mut [Strip]) {
+pub fn split(
+    path: CodePath,
+    previous: Option<i16>,
+    gray: bool,
+    samples: &[i16],
+    tile: &mut [Strip],
+) {
     let (mut padded, mut less) = ([0; STRIP_SAMPLES], [0; STRIP_SAMPLES]);
     for (strip, at) in tile.iter_mut().zip((0..samples.len()).step_by(STRIP_SAMPLES)) {
         let (own, len) = (&samples[at..], STRIP_SAMPLES.min(samples.len() - at));
@@ -27,63 +33,43 @@ pub fn split(path: CodePath, previous: Option<i16>, samples: &[i16], tile: &mut 
             let last = less[len - 1];
             less[len..].fill(last);
         }
-        path.split_strip(own.first_chunk().unwrap_or(&padded), before.unwrap_or(&less), strip);
+        path.split_strip(
+            own.first_chunk().unwrap_or(&padded),
+            before.unwrap_or(&less),
+            gray,
+            strip,
+        );
     }
 }
 
 /// Joins planes into `samples`.
-pub fn join(path: CodePath, tile: &[Strip], samples: &mut [i16]) {
+pub fn join(path: CodePath, tile: &[Strip], gray: bool, samples: &mut [i16]) {
     for (strip, samples) in tile.iter().zip(samples.chunks_mut(STRIP_SAMPLES)) {
         match samples.first_chunk_mut() {
-            Some(whole) => path.join_strip(strip, whole),
+            Some(whole) => path.join_strip(strip, gray, whole),
             None => {
                 let mut whole = [0; STRIP_SAMPLES];
-                path.join_strip(strip, &mut whole);
+                path.join_strip(strip, gray, &mut whole);
                 samples.copy_from_slice(&whole[..samples.len()]);
             }
         }
     }
 }
 
-/// Inverts the top plane, then XORs each plane with the one above it.
-pub fn xor_down(path: CodePath, tile: &mut [Strip]) {
+/// Turns plain planes into those that `split` gives in Gray code.
+pub fn to_gray(path: CodePath, tile: &mut [Strip]) {
     path.optimized(
         #[inline(always)]
         || {
             for strip in tile {
-                let mut above = [0; 4];
-                strip[PLANES - 1] = strip[PLANES - 1].map(|word| !word);
-                for plane in strip.iter_mut().rev() {
-                    (*plane, above) = (xor(*plane, above), *plane);
-                }
+                portable::planes::to_gray(strip);
             }
         },
     );
-}
-
-/// The inverse of `xor_down`.
-pub fn undo_xor_down(path: CodePath, tile: &mut [Strip]) {
-    path.optimized(
-        #[inline(always)]
-        || {
-            for strip in tile {
-                let mut above = [0; 4];
-                for plane in strip.iter_mut().rev() {
-                    above = xor(*plane, above);
-                    *plane = above;
-                }
-                strip[PLANES - 1] = strip[PLANES - 1].map(|word| !word);
-            }
-        },
-    );
-}
-
-#[inline(always)]
-fn xor(first: [u64; 4], second: [u64; 4]) -> [u64; 4] {
-    core::array::from_fn(|word| first[word] ^ second[word])
 }
 
 /// Writes the first `len` bits of a plane as they are.
+#[inline(never)]
 pub fn put_plane(tile: &[Strip], plane: usize, len: usize, row: &mut Row, out: &mut BitWriter) {
     row.as_chunks_mut().0.iter_mut().zip(tile).for_each(|(words, strip)| *words = strip[plane]);
     out.put_words(row, len);
@@ -92,8 +78,10 @@ pub fn put_plane(tile: &[Strip], plane: usize, len: usize, row: &mut Row, out: &
 /// Where a plane's bits are.
 #[derive(Clone, Copy)]
 pub enum Bits {
-    /// This word, over and over.
-    Level(i8),
+    /// All are 0, as a new tile's are.
+    Zeros,
+    /// All are 1.
+    Ones,
     /// In a stream, from this bit on.
     Stored(u32),
     /// Parked, or in the tile already.
@@ -112,7 +100,8 @@ pub fn gather(
     for (plane, &bits) in planes.iter().enumerate().take(PLANES) {
         let rows = tile.iter_mut().map(|strip| &mut strip[plane]);
         match bits {
-            Bits::Level(word) => rows.for_each(|row| *row = [i64::from(word) as u64; 4]),
+            Bits::Zeros => {}
+            Bits::Ones => rows.for_each(|row| *row = [u64::MAX; 4]),
             Bits::Stored(first_bit) => {
                 let mut input = BitReader::new(stream);
                 input.skip(first_bit + start);

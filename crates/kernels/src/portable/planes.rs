@@ -5,8 +5,13 @@ use core::array;
 
 use bytemuck::cast;
 
-/// Transposes each of `samples`, minus its `less`, into planes.
-pub fn split_strip(samples: &[i16; STRIP_SAMPLES], less: &[i16; STRIP_SAMPLES], strip: &mut Strip) {
+/// Transposes each of `samples`, minus its `less`, into planes, in `gray` code or plain.
+pub fn split_strip(
+    samples: &[i16; STRIP_SAMPLES],
+    less: &[i16; STRIP_SAMPLES],
+    gray: bool,
+    strip: &mut Strip,
+) {
     let mut rows = [[0; 16]; PLANES];
     for (index, (sample, less)) in samples.iter().zip(less).enumerate() {
         rows[index % 16][index / 16] = sample.wrapping_sub(*less) as u16;
@@ -15,10 +20,23 @@ pub fn split_strip(samples: &[i16; STRIP_SAMPLES], less: &[i16; STRIP_SAMPLES], 
     for (plane, row) in strip.iter_mut().zip(&rows) {
         *plane = cast::<_, [[u8; 8]; 4]>(row.map(u16::to_le)).map(u64::from_le_bytes);
     }
+    if gray {
+        to_gray(strip);
+    }
+}
+
+/// Inverts the top plane, then XORs each plane with the one above it.
+#[inline(always)]
+pub fn to_gray(strip: &mut Strip) {
+    let mut above = [0; 4];
+    strip[PLANES - 1] = strip[PLANES - 1].map(|word| !word);
+    for plane in strip.iter_mut().rev() {
+        (*plane, above) = (array::from_fn(|word| plane[word] ^ above[word]), *plane);
+    }
 }
 
 /// The inverse of `split_strip`.
-pub fn join_strip(strip: &Strip, samples: &mut [i16; STRIP_SAMPLES]) {
+pub fn join_strip(strip: &Strip, gray: bool, samples: &mut [i16; STRIP_SAMPLES]) {
     let mut rows = [[0; 16]; PLANES];
     for (plane, row) in strip.iter().zip(&mut rows) {
         *row = array::from_fn(|column| (plane[column / 4] >> (column % 4 * 16)) as u16);
@@ -29,6 +47,14 @@ pub fn join_strip(strip: &Strip, samples: &mut [i16; STRIP_SAMPLES]) {
             *sample = row[column] as i16;
         }
     }
+    if gray {
+        samples.iter_mut().for_each(|sample| *sample = from_gray(*sample as u16));
+    }
+}
+
+/// XORs each bit with all above it, then inverts the top one.
+fn from_gray(code: u16) -> i16 {
+    [1, 2, 4, 8].into_iter().fold(code, |bits, step| bits ^ bits >> step) as i16 ^ i16::MIN
 }
 
 /// Replaces each value by the wrapping sum of `previous` and all values up to it, and
@@ -48,7 +74,6 @@ fn transpose_bits(rows: &mut [[u16; 16]; PLANES]) {
     }
 }
 
-/// One copy for all four sizes: unrolled, they would add a sixth to a player that only unpacks.
 fn swap_squares(rows: &mut [[u16; 16]; PLANES], size: usize, mask: u16) {
     let mut a = 0;
     while a + size < PLANES {

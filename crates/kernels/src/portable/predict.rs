@@ -80,6 +80,7 @@ pub fn restore_wide(predictor: &Predictor, values: &mut [i32], far: Far) {
 }
 
 /// The coefficients, and zeros after them.
+#[inline(never)]
 pub fn by_lag(predictor: &Predictor) -> [i64; MAX_ORDER + 4] {
     let mut by_lag = [0; _];
     by_lag
@@ -151,6 +152,8 @@ pub fn subtract_plainly(
 }
 
 /// Restores likewise.
+#[cold]
+#[inline(never)]
 pub fn restore_plainly(predictor: &Predictor, width: Width, values: &mut [i32]) {
     for at in HISTORY..values.len() {
         values[at] = width.wrap(values[at].wrapping_add(predict(predictor, &values[..at])));

@@ -33,7 +33,7 @@ pub fn put_quotients(partitions: &Partitions, residuals: &[i32], out: &mut BitWr
                 if width <= 56 {
                     out.put(ones, width);
                 } else {
-                    out.aside(|out| put_quotients_of_partition(k.into(), eight, out));
+                    out.in_registers(|out| put_quotients_of_partition(k.into(), eight, out));
                 }
             }
         });

@@ -121,9 +121,10 @@ pub fn put_four_runs(codes: u64, width: u32, ends: &[u16], out: &mut BitWriter) 
     if width <= 56 {
         return out.put(codes, width);
     }
-    out.aside(|out| put_one_by_one(ends, out));
+    out.in_registers(|out| put_one_by_one(ends, out));
 }
 
+#[cold]
 fn put_one_by_one(ends: &[u16], out: &mut BitWriter) {
     for pair in ends.windows(2).filter(|pair| pair[0] != pair[1]) {
         put_run((pair[1] - pair[0]).into(), out);

@@ -78,8 +78,8 @@ macro_rules! overrides {
 // The compiler vectorizes the portable `correlate` and `add_rows` as well as this could. `put_runs` and
 // `put_quotients` need a shift for each lane, which wasm lacks.
 overrides! {
-    fn planes::split_strip(samples: &[i16; STRIP_SAMPLES], less: &[i16; STRIP_SAMPLES], strip: &mut Strip);
-    fn planes::join_strip(strip: &Strip, samples: &mut [i16; STRIP_SAMPLES]);
+    fn planes::split_strip(samples: &[i16; STRIP_SAMPLES], less: &[i16; STRIP_SAMPLES], gray: bool, strip: &mut Strip);
+    fn planes::join_strip(strip: &Strip, gray: bool, samples: &mut [i16; STRIP_SAMPLES]);
     fn planes::running_sum(previous: i16, values: &mut [i16]) -> i16;
     fn runs::find_edges(before: u64, tile: &[Strip], plane: usize, edges: &mut Row) -> bool;
     fn runs::inner_code_bits(edges: &[u64]) -> u32;

@@ -10,8 +10,10 @@ use crate::{PLANES, STRIP_SAMPLES, Strip};
 
 type Rows = [U8; PLANES];
 
-const fn plane_of(row: usize) -> usize {
-    row / 2 + row % 2 * 8
+const TOP_ROW: usize = row_of(PLANES - 1);
+
+const fn row_of(plane: usize) -> usize {
+    plane % 8 * 2 + plane / 8
 }
 
 #[inline(always)]
@@ -19,6 +21,7 @@ pub fn split_strip(
     simd: Token,
     samples: &[i16; STRIP_SAMPLES],
     less: &[i16; STRIP_SAMPLES],
+    gray: bool,
     strip: &mut Strip,
 ) {
     let (samples, less) = (samples.as_chunks::<8>().0, less.as_chunks::<8>().0);
@@ -27,18 +30,31 @@ pub fn split_strip(
         for (row, at) in rows.iter_mut().zip(PLANES * half..) {
             *row = (I16::load_array(simd, samples[at]) - I16::load_array(simd, less[at])).bitcast();
         }
-        for (row, bits) in transpose_bits(transpose_bytes(rows)).into_iter().enumerate() {
-            strip[plane_of(row)].as_chunks_mut().0[half] = bits.bitcast::<U64>().to_array();
+        let mut rows = transpose_bits(transpose_bytes(rows));
+        if gray {
+            rows[TOP_ROW] = !rows[TOP_ROW];
+            for plane in 0..PLANES - 1 {
+                rows[row_of(plane)] ^= rows[row_of(plane + 1)];
+            }
+        }
+        for (plane, words) in strip.iter_mut().enumerate() {
+            words.as_chunks_mut().0[half] = rows[row_of(plane)].bitcast::<U64>().to_array();
         }
     }
 }
 
 #[inline(always)]
-pub fn join_strip(simd: Token, strip: &Strip, samples: &mut [i16; STRIP_SAMPLES]) {
+pub fn join_strip(simd: Token, strip: &Strip, gray: bool, samples: &mut [i16; STRIP_SAMPLES]) {
     for (half, samples) in samples.as_chunks_mut::<128>().0.iter_mut().enumerate() {
         let mut rows = [U8::splat(simd, 0); PLANES];
-        for (row, bits) in rows.iter_mut().enumerate() {
-            *bits = U64::load_array(simd, strip[plane_of(row)].as_chunks().0[half]).bitcast();
+        for (plane, words) in strip.iter().enumerate() {
+            rows[row_of(plane)] = U64::load_array(simd, words.as_chunks().0[half]).bitcast();
+        }
+        if gray {
+            for plane in (0..PLANES - 1).rev() {
+                rows[row_of(plane)] ^= rows[row_of(plane + 1)];
+            }
+            rows[TOP_ROW] = !rows[TOP_ROW];
         }
         let rows = transpose_bytes(transpose_bits(rows));
         for (samples, row) in samples.as_chunks_mut().0.iter_mut().zip(rows) {
