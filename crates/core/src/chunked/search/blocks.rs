@@ -20,6 +20,8 @@ use crate::memory::Heap;
 const LEAF: usize = 1024;
 /// Halves that cost this much more than their whole are not halved again. That loses at most 0.3% on a set.
 const HOPE_BITS: u32 = 40;
+/// A half rarely wants this many more taps than its whole, and a fit takes time by their square.
+const MORE_TAPS: usize = 8;
 /// The shortest Rice partition that the fast effort prices.
 const QUICK_PARTITION: usize = 128;
 
@@ -110,7 +112,7 @@ impl Halving {
                 &values[start.max(lead)..HISTORY + len.min(start + LEAF)],
             );
         }
-        let whole = self.fit(values, leaves);
+        let whole = self.fit(values, leaves, MAX_ORDER);
         self.chosen.clear();
         self.add_best(values, leaves, whole);
     }
@@ -123,7 +125,9 @@ impl Halving {
             let (early_leaves, late_leaves) = leaves.split_at(leaves.len().next_power_of_two() / 2);
             let half = LEAF * early_leaves.len();
             let (early, late) = (&values[..HISTORY + half], &values[half..]);
-            let (first, second) = (self.fit(early, early_leaves), self.fit(late, late_leaves));
+            let max_order = whole.block.choice.predictor.order + MORE_TAPS;
+            let first = self.fit(early, early_leaves, max_order);
+            let second = self.fit(late, late_leaves, max_order);
             if first.block.bits + second.block.bits < bits + HOPE_BITS {
                 let halves_bits = self.add_best(early, early_leaves, first)
                     + self.add_best(late, late_leaves, second);
@@ -138,8 +142,8 @@ impl Halving {
     }
 
     /// One block for `values`, which `leaves` are the moments of.
-    fn fit(&mut self, values: &[i32], leaves: &[Moments]) -> Candidate {
-        let goal = Goal { len: values.len() - HISTORY, differences: 0, max_order: MAX_ORDER };
+    fn fit(&mut self, values: &[i32], leaves: &[Moments], max_order: usize) -> Candidate {
+        let goal = Goal { len: values.len() - HISTORY, differences: 0, max_order };
         let Fit { predictor, too_coarse } = self.solver.solve(self.coders.path, leaves, goal);
         Candidate { block: self.coders.rice(values, predictor, MIN_PARTITION), too_coarse }
     }

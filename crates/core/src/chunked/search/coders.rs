@@ -17,11 +17,12 @@ use crate::memory::Heap;
 const PADDING_BITS: u32 = 7;
 /// Planes may win on audio that Rice codes take in fewer bits a value than this.
 const CLEAN_BITS: u32 = 3;
-/// In a block as long as this that is not clean, planes rarely win on 8-bit audio, and on wider audio
-/// a probe comes first.
+/// In a block as long as this, a probe comes first. On 8-bit audio that is not clean, planes rarely win.
 const LONG_BLOCK: usize = 1024;
-/// A probe may cost this share more than the best so far, as a fraction's denominator.
+/// A probe may cost this share more than the best so far, as a fraction's denominator. Clean
+/// audio is less even, so its probe gets more.
 const PROBE_SLACK: u32 = 8;
+const CLEAN_SLACK: u32 = 2;
 
 pub struct Coders {
     pub path: CodePath,
@@ -60,28 +61,32 @@ impl Coders {
     /// Improves `best` where the audio is noise, or too clean for Rice codes. Measuring planes is
     /// slow, so a `quick` search does it only for clean audio.
     pub fn try_others(&mut self, values: &[i32], quick: bool, best: &mut Priced<Block>) {
-        let (raw, len) = (self.raw(values), values.len() - HISTORY);
+        let raw = self.raw(values);
         best.improve(raw);
         let Coder::Raw { width: width @ ..=16 } = raw.choice.coder else { return };
-        let is_clean = || {
-            best.bits < CLEAN_BITS * len as u32
-                || count_repeats(self.path, &values[HISTORY..]) >= len / 4
-        };
-        if !quick && len < LONG_BLOCK
-            || is_clean()
-            || !quick && width > 8 && self.probe(values, best.bits)
-        {
+        if self.planes_may_win(values, width, quick, best.bits) {
             let plan = plan_planes(self.path, &values[HISTORY..], &Options::ALL, &mut self.narrow);
             let block = unpredicted(values, Coder::Planes(plan.options()));
             best.improve(priced(block, plan.bit_len() + PADDING_BITS));
         }
     }
 
-    /// Whether planes come near to `bits` for the whole block, going by a strip from its middle.
-    fn probe(&mut self, values: &[i32], bits: u32) -> bool {
-        let (len, strip) = (values.len() - HISTORY, &values[values.len() / 2..][..STRIP_SAMPLES]);
+    /// Whether planes are worth measuring for values of that `width`, which take `bits` so far.
+    fn planes_may_win(&mut self, values: &[i32], width: u8, quick: bool, bits: u32) -> bool {
+        let (own, len) = (&values[HISTORY..], values.len() - HISTORY);
+        let is_clean = bits < CLEAN_BITS * len as u32 || count_repeats(self.path, own) >= len / 4;
+        match (len >= LONG_BLOCK, is_clean) {
+            (false, _) => is_clean || !quick,
+            (true, true) => quick || self.probe(own) <= bits + bits / CLEAN_SLACK,
+            (true, false) => !quick && width > 8 && self.probe(own) <= bits + bits / PROBE_SLACK,
+        }
+    }
+
+    /// What planes would cost, going by a strip from the middle.
+    fn probe(&mut self, values: &[i32]) -> u32 {
+        let strip = &values[values.len() / 2..][..STRIP_SAMPLES];
         let plan = plan_planes(self.path, strip, &Options::ALL, &mut self.narrow);
-        plan.bit_len() * len as u32 / STRIP_SAMPLES as u32 <= bits + bits / PROBE_SLACK
+        plan.bit_len() * values.len() as u32 / STRIP_SAMPLES as u32
     }
 }
 

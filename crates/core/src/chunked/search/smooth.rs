@@ -17,7 +17,7 @@ use crate::kernels::fit::{Goal, Solver};
 use crate::kernels::moments::Moments;
 use crate::kernels::values::differences;
 use crate::kernels::{HISTORY, MAX_ORDER, MIN_PARTITION, Partitions, Width};
-use crate::memory::Heap;
+use crate::memory::{Heap, grow};
 
 const MAX_DIFFERENCES: usize = POLYNOMIALS.len() - 1;
 /// Corners show as Rice parameters that stand this far above their mean.
@@ -28,7 +28,7 @@ const CORNER_BITS: u32 = 2;
 const ORDERS: [usize; 2] = [6, 14];
 /// Where residuals take fewer bits than this, corners hide in the rounding, but may still favour a
 /// polynomial.
-const FEW_BITS: u32 = 4;
+const FEW_BITS: u32 = 3;
 /// So few taps are fitted well enough to this many values, in a few ranges that are not too short.
 const ENOUGH_VALUES: usize = 512;
 const MAX_RANGES: usize = 4;
@@ -54,8 +54,8 @@ pub struct Subject<'a> {
 impl Smooth {
     /// For blocks of up to `len`.
     pub fn new(heap: &mut Heap, len: usize) -> Self {
-        let differences = [(); _].map(|()| heap.zeroed(HISTORY + len));
-        Self { differences, moments: heap.zeroed(if len > 0 { MAX_RANGES } else { 0 }) }
+        let differences = [(); _].map(|()| heap.reserved(HISTORY + len));
+        Self { differences, moments: heap.reserved(if len > 0 { MAX_RANGES } else { 0 }) }
     }
 
     /// Improves on `best`, which has Rice codes under the subject's plain fit.
@@ -101,6 +101,7 @@ impl Smooth {
         let mut best = Priced { choice: (0, Partitions::NONE), bits: u32::MAX };
         let mut before = values;
         for (buffer, order) in self.differences.iter_mut().zip(1..) {
+            grow(buffer, values.len(), 0);
             differences(coders.path, coders.width, before, buffer);
             before = &buffer[..values.len()];
             let Priced { choice, bits } = partition(coders.path, &before[HISTORY..], MIN_PARTITION);
@@ -120,8 +121,10 @@ impl Smooth {
     ) -> &[Moments] {
         let differences = &self.differences[order - 1][..subject.values.len()];
         let (mut ranges, mut values) = (0, 0);
-        for (moments, range) in self.moments.iter_mut().zip(calm_ranges(differences, size)) {
-            moments.measure(coders.path, &differences[range.start - HISTORY..range.end]);
+        for range in calm_ranges(differences, size).take(MAX_RANGES) {
+            grow(&mut self.moments, ranges + 1, Moments::default());
+            self.moments[ranges]
+                .measure(coders.path, &differences[range.start - HISTORY..range.end]);
             (ranges, values) = (ranges + 1, values + range.len());
             if values >= ENOUGH_VALUES {
                 break;
@@ -139,6 +142,7 @@ impl Smooth {
         best: &mut Priced<Block>,
     ) {
         let Subject { values, lead, .. } = *subject;
+        grow(&mut self.moments, 1, Moments::default());
         for (buffer, differences) in self.differences.iter().zip(1..) {
             self.moments[0].measure(coders.path, &buffer[lead..values.len()]);
             let goal = Goal { len: values.len() - HISTORY, differences, max_order: MAX_ORDER };
