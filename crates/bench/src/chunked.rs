@@ -109,13 +109,15 @@ pub fn corpus(libraries: &Libraries, corpus: &Corpus) {
         (Codec::ours(libraries.vector, 0), 3),
         (Codec::ours(libraries.vector, 1), 3),
         (Codec::ours(libraries.vector, 2), 2),
+        (Codec::ours(libraries.simd128, 0), 3),
+        (Codec::ours(libraries.simd128, 2), 1),
         (Codec::ours(libraries.portable, 0), 2),
     ]
     .map(|(codec, pack_rounds)| Contender { codec, pack_rounds });
     let (mut sizes, mut packing, mut unpacking, mut panels) =
         (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for set in &corpus.sets {
-        let [flac, level_5, wavpack, xz, default, fast, best, portable] =
+        let [flac, level_5, wavpack, xz, default, fast, best, simd128, simd128_best, portable] =
             measure(&contenders, &set.files);
         let pcm_bytes = set.files.iter().map(|audio| audio.pcm.len()).sum::<usize>() as f64;
         let percent = |bytes: usize| 100.0 * bytes as f64 / pcm_bytes;
@@ -146,10 +148,11 @@ pub fn corpus(libraries: &Libraries, corpus: &Corpus) {
                 rate(best.pack_seconds),
                 best.pack_seconds / default.pack_seconds
             ),
+            cell(simd128.pack_seconds, flac.pack_seconds),
             cell(portable.pack_seconds, flac.pack_seconds),
         ]);
         unpacking.push(
-            [default, best, portable, wavpack, xz]
+            [default, best, simd128, simd128_best, portable, wavpack, xz]
                 .map(|of| cell(of.unpack_seconds, flac.unpack_seconds))
                 .to_vec(),
         );
@@ -165,7 +168,9 @@ pub fn corpus(libraries: &Libraries, corpus: &Corpus) {
             percent: percent(of.bytes),
             megabytes_per_second: rate(of.unpack_seconds),
         });
-        panels.push(Panel { set: set.name, points: points.into() });
+        if !set.name.starts_with("untuned") {
+            panels.push(Panel { set: set.name, points: points.into() });
+        }
     }
     let table = |title: &str, columns: &[&str], rows: Vec<Vec<String>>| {
         println!("{title}\n");
@@ -187,12 +192,20 @@ pub fn corpus(libraries: &Libraries, corpus: &Corpus) {
     table("Percent of the PCM", &columns, sizes);
     table(
         "Packing: MB/s (ratio to libFLAC: level 5 for fast, otherwise level 8)",
-        &["fast", "default", "best", "default, portable"],
+        &["fast", "default", "best", "default, 128-bit", "default, portable"],
         packing,
     );
     table(
         "Unpacking: MB/s (ratio to libFLAC)",
-        &["default", "best", "default, portable", "WavPack", "xz"],
+        &[
+            "default",
+            "best",
+            "default, 128-bit",
+            "best, 128-bit",
+            "default, portable",
+            "WavPack",
+            "xz",
+        ],
         unpacking,
     );
     let path =

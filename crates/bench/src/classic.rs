@@ -1,8 +1,9 @@
 //! The classic format against the reference C.
 
+use std::array;
 use std::hint::black_box;
 
-use bitpack_interop::Classic;
+use bitpack_interop::{Classic, Library};
 
 use crate::Libraries;
 use crate::corpus::{Corpus, song_waves};
@@ -28,39 +29,44 @@ fn total(waves: &[&[i16]]) -> usize {
     waves.iter().map(|wave| wave.len()).sum()
 }
 
-fn ours(libraries: &Libraries) -> [Classic; 2] {
-    [libraries.vector, libraries.portable].map(|library| Classic::new(library, ""))
-}
-
-/// `time` for the reference, if there is one, and for our vector and portable paths.
-fn compare(
+/// `time` for the reference, if there is one, and for each of our `libraries`.
+fn compare<const N: usize>(
     reference: Option<Classic>,
-    libraries: &Libraries,
+    libraries: [Library; N],
     waves: &[&[i16]],
-) -> (Option<[f64; 3]>, [[f64; 3]; 2]) {
-    let [vector, portable] = ours(libraries).map(Some);
+) -> (Option<[f64; 3]>, [[f64; 3]; N]) {
     let round = || {
-        [reference, vector, portable]
-            .map(|codec| codec.map_or([0.0; 3], |codec| time(codec, waves)))
+        let theirs = reference.map(|codec| time(codec, waves));
+        (theirs, libraries.map(|library| time(Classic::new(library, ""), waves)))
     };
-    let [theirs, ours @ ..] = in_rounds(round, |a, b| [0, 1, 2].map(|call| a[call].min(b[call])));
-    (reference.map(|_| theirs), ours)
+    let faster = |a: [f64; 3], b: [f64; 3]| array::from_fn(|call| a[call].min(b[call]));
+    in_rounds(round, |a, b| {
+        (a.0.zip(b.0).map(|(a, b)| faster(a, b)), array::from_fn(|i| faster(a.1[i], b.1[i])))
+    })
 }
 
-pub fn corpus(libraries: &Libraries, corpus: &Corpus) {
-    let waves = corpus.waves("tracker");
-    let rate = |seconds: f64| megabytes_per_second(total(&waves), seconds);
-    let (reference, [vector, portable]) = compare(Classic::reference(), libraries, &waves);
-    heading(&["call", "reference MB/s", "vector MB/s", "ratio", "portable MB/s", "ratio"]);
-    for (i, call) in CALLS.iter().enumerate() {
-        let theirs = reference.map(|times| times[i]);
-        let ours = [vector[i], portable[i]]
-            .into_iter()
-            .flat_map(|time| [rate(time), speedup(time, theirs)]);
-        row(call, [theirs.map_or("-".into(), rate)].into_iter().chain(ours));
+pub fn corpus(&Libraries { vector, simd128, portable, small }: &Libraries, corpus: &Corpus) {
+    println!("MB/s (ratio to the reference)\n");
+    heading(&["modules", "call", "reference", "vector", "128-bit", "portable", "small"]);
+    for (name, prefix) in [("tuned", "tracker"), ("untuned", "untuned tracker")] {
+        let waves = corpus.waves(prefix);
+        if waves.is_empty() {
+            continue;
+        }
+        let rate = |seconds: f64| megabytes_per_second(total(&waves), seconds);
+        let (reference, ours) =
+            compare(Classic::reference(), [vector, simd128, portable, small], &waves);
+        for (i, call) in CALLS.iter().enumerate() {
+            let theirs = reference.map(|times| times[i]);
+            let ours =
+                ours.map(|times| format!("{} ({})", rate(times[i]), speedup(times[i], theirs)));
+            row(name, [call.to_string(), theirs.map_or("-".into(), rate)].into_iter().chain(ours));
+        }
     }
+    let waves = corpus.waves("tracker");
     let copy = seconds(|| waves.iter().for_each(|wave| drop(black_box(wave.to_vec()))));
-    println!("\n`malloc` and `memcpy` of the same files: {} MB/s.", rate(copy));
+    let rate = megabytes_per_second(total(&waves), copy);
+    println!("\n`malloc` and `memcpy` of the tuned files: {rate} MB/s.");
 }
 
 pub fn inputs(libraries: &Libraries, corpus: &Corpus) {
@@ -84,7 +90,7 @@ pub fn inputs(libraries: &Libraries, corpus: &Corpus) {
         ("256 samples", pieces(256)),
         ("mono16", corpus.waves("mono16")),
     ];
-    let songs = song_waves(ours(libraries)[0]).unwrap_or_default();
+    let songs = song_waves(Classic::new(libraries.vector, "")).unwrap_or_default();
     let short: Vec<&[i16]> =
         songs.iter().filter(|wave| wave.len() <= 256).map(|wave| &wave[..]).collect();
     inputs.splice(..0, (!short.is_empty()).then_some(("songs' waves of up to 256", short)));
@@ -94,7 +100,8 @@ pub fn inputs(libraries: &Libraries, corpus: &Corpus) {
     heading(&[&["input"][..], &CALLS].concat());
     let reference = Classic::reference();
     for (name, waves) in inputs {
-        let (reference, [vector, portable]) = compare(reference, libraries, &waves);
+        let (reference, [vector, portable]) =
+            compare(reference, [libraries.vector, libraries.portable], &waves);
         let cell = |i: usize| {
             let ratio = |times: [f64; 3]| speedup(times[i], reference.map(|times| times[i]));
             format!(
@@ -122,7 +129,7 @@ pub fn scaling(libraries: &Libraries, corpus: &Corpus) {
         .copied()
         .collect();
     let samples: Vec<i16> = period.into_iter().cycle().take(SAMPLES).collect();
-    let [codec, _] = ours(libraries);
+    let codec = Classic::new(libraries.vector, "");
     println!("Nanoseconds per sample\n");
     heading(&[&["samples per call"][..], &CALLS].concat());
     for len in [100_000, 1_000_000, 10_000_000, SAMPLES] {

@@ -5,6 +5,17 @@ use std::{env, fs};
 
 use bitpack_interop::{Classic, root};
 
+/// The encoder was tuned on the first five. The others are in the folder `untuned`.
+const SETS: [&str; 7] = [
+    "tracker8",
+    "tracker16",
+    "mono16",
+    "stereo16",
+    "drums24",
+    "untuned tracker8",
+    "untuned tracker16",
+];
+
 /// One file.
 pub struct Audio {
     pub channels: u32,
@@ -36,15 +47,16 @@ impl Corpus {
     pub fn load() -> Self {
         let folder = root().join(env::var_os("BITPACK_CORPUS").unwrap_or("target/corpus".into()));
         let load = |name: &'static str| {
-            let entries =
-                fs::read_dir(folder.join(name)).expect("a corpus; scripts/bench builds one");
+            let entries = fs::read_dir(folder.join(name.replace(' ', "/"))).into_iter().flatten();
             let mut paths: Vec<PathBuf> =
                 entries.map(|entry| entry.expect("a readable folder").path()).collect();
             paths.sort();
             Set { name, files: paths.iter().map(|path| parse(&read(path))).collect() }
         };
-        let sets = ["tracker8", "tracker16", "mono16", "stereo16", "drums24"].map(load);
-        Self { sets: sets.into_iter().filter(|set| !set.files.is_empty()).collect() }
+        let sets: Vec<Set> =
+            SETS.map(load).into_iter().filter(|set| !set.files.is_empty()).collect();
+        assert!(!sets.is_empty(), "there is no corpus; scripts/bench builds one");
+        Self { sets }
     }
 
     /// The samples of every file in the sets whose names start with `prefix`.

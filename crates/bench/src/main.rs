@@ -24,10 +24,13 @@ const SECTIONS: &[(&str, Section)] = &[
     ("article", article::signals),
 ];
 
-/// Our release library, built with and without its vector kernels.
+/// Our release library, in each of its builds.
 struct Libraries {
     vector: Library,
+    /// The kernels of NEON and wasm. On x86 they are built for SSE4.2.
+    simd128: Library,
     portable: Library,
+    small: Library,
 }
 
 fn main() {
@@ -35,7 +38,9 @@ fn main() {
     let names: Vec<&str> = SECTIONS.iter().map(|(name, _)| *name).collect();
     assert!(wanted.iter().all(|name| names.contains(&name.as_str())), "the sections are {names:?}");
 
-    let libraries = Libraries { vector: Library::ours(false), portable: Library::ours(true) };
+    let [vector, simd128, portable, small] =
+        [None, Some("sse42"), Some("portable"), Some("small")].map(Library::ours);
+    let libraries = Libraries { vector, simd128, portable, small };
     let corpus = corpus::Corpus::load();
     println!("Code path: {}. MB/s count the PCM.", libraries.vector.code_path());
     for (name, section) in SECTIONS {

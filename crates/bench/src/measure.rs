@@ -1,7 +1,7 @@
 //! Timing, memory and table rows.
 
+use std::fs;
 use std::time::{Duration, Instant};
-use std::{array, fs};
 
 /// The fastest of at least two passes, and of as many as fit a fifth of a second.
 pub fn seconds(mut pass: impl FnMut()) -> f64 {
@@ -15,16 +15,10 @@ pub fn seconds(mut pass: impl FnMut()) -> f64 {
     fastest.as_secs_f64()
 }
 
-/// Measures the `N` contenders in turn, five times over, and keeps the `best` of each. A busy
+/// Measures all contenders in a `round`, five times over, and keeps the `best` of each. A busy
 /// moment of the machine then spoils a round, and not one side of a ratio.
-pub fn in_rounds<T: Copy, const N: usize>(
-    mut round: impl FnMut() -> [T; N],
-    best: impl Fn(T, T) -> T,
-) -> [T; N] {
-    (1..5).fold(round(), |kept, _| {
-        let new = round();
-        array::from_fn(|i| best(kept[i], new[i]))
-    })
+pub fn in_rounds<T>(mut round: impl FnMut() -> T, best: impl Fn(T, T) -> T) -> T {
+    (1..5).fold(round(), |kept, _| best(kept, round()))
 }
 
 pub fn megabytes_per_second(samples: usize, seconds: f64) -> String {

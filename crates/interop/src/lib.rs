@@ -27,12 +27,15 @@ impl Library {
         Self(Box::leak(Box::new(library)))
     }
 
-    /// libbitpack_klystron from `cargo build --release`, with or without its vector kernels.
-    pub fn ours(portable: bool) -> Self {
-        let target = root().join(if portable { "target/portable" } else { "target" });
+    /// libbitpack_klystron from `cargo build --release`, with a cargo `feature` or none.
+    pub fn ours(feature: Option<&str>) -> Self {
+        let target = root().join("target").join(feature.unwrap_or_default());
         let mut cargo = Command::new(env!("CARGO"));
         cargo.current_dir(root()).args(["build", "--quiet", "--release", "-p", "bitpack-klystron"]);
-        cargo.arg("--target-dir").arg(&target).args(portable.then_some("--features=portable"));
+        cargo
+            .arg("--target-dir")
+            .arg(&target)
+            .args(feature.map(|name| format!("--features={name}")));
         assert!(cargo.status().expect("cargo runs").success(), "the library builds");
         Self::open(&target.join(format!("release/{DLL_PREFIX}bitpack_klystron{DLL_SUFFIX}")))
     }

@@ -15,7 +15,7 @@ use fastrand::Rng;
 /// The reference, and ours with and without vector kernels.
 static CODECS: LazyLock<Option<(Classic, [Classic; 2])>> = LazyLock::new(|| {
     let reference = Classic::reference()?;
-    let libraries = [false, true].map(Library::ours);
+    let libraries = [None, Some("portable")].map(Library::ours);
     assert_eq!(libraries[1].code_path(), "portable");
     #[cfg(target_arch = "x86_64")]
     assert_eq!(libraries[0].code_path() == "avx2", is_x86_feature_detected!("avx2"));

@@ -30,6 +30,31 @@ fn any_audio_comes_back_and_is_no_larger_than_by_default() {
 }
 
 #[test]
+fn the_fast_effort_is_never_smaller() {
+    let mut rng = Rng::with_seed(5);
+    for round in 0..300 {
+        let format = format(1 + round % 2, DEPTHS[round % 3]);
+        let frames = rng.usize(1..if round % 10 == 0 { 3000 } else { 200 });
+        let samples = audio(&mut rng, format, frames);
+        let packer = Packer::new(format).on(crate::all_paths()[1]);
+        let [fast, best] = [Effort::Fast, Effort::Best]
+            .map(|effort| packer.effort(effort).pack(&samples).unwrap());
+        assert!(best.len() <= fast.len(), "round {round}: {} for {}", best.len(), fast.len());
+    }
+}
+
+#[test]
+fn a_silent_channel_costs_a_few_bytes() {
+    let tone = note(&mut Rng::with_seed(6), 16, 90.0, 2, 3000);
+    let beside_silence: Vec<i32> = tone.iter().flat_map(|&sample| [0, sample]).collect();
+    let alone = pack_checked(mono(), Effort::Best, &tone).len();
+    assert!(
+        pack_checked(format(2, Depth::Bits16), Effort::Best, &beside_silence).len() < alone + 12
+    );
+    assert!(pack_checked(mono(), Effort::Best, &[0; CHUNK + 1]).len() < 50);
+}
+
+#[test]
 fn the_other_efforts_write_version_1() {
     for (effort, depth) in [Effort::Default, Effort::Fast]
         .into_iter()

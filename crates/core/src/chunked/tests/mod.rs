@@ -1,4 +1,5 @@
 mod best;
+mod corners;
 mod damage;
 mod frozen;
 mod round_trips;
