@@ -3,7 +3,7 @@
 
 #![no_std]
 #![expect(non_camel_case_types, reason = "types have their C names")]
-#![expect(
+#![allow(
     clippy::missing_safety_doc,
     reason = "the header states the pointer rules once, at its top"
 )]

@@ -3,8 +3,8 @@
 #![no_main]
 
 use anyhow::Result;
-use bitpack_cli::packing::audio::Audio;
 use bitpack_cli::input::Input;
+use bitpack_cli::packing::audio::Audio;
 use bitpack_cli::unpacking::packed::Packed;
 use bitpack_cli::unpacking::restore::{Restorer, Wish};
 use bitpack_core::chunked::Effort;

@@ -13,9 +13,9 @@ pub fn zeroed<T: Default>(len: usize) -> Result<Vec<T>, TryReserveError> {
 /// Makes `vector` at least `len` long, within the room that it has. Memory that only some inputs need
 /// is reserved at the start, and not touched until then.
 #[inline(never)]
-pub fn grow<T: Clone>(vector: &mut Vec<T>, len: usize, value: T) {
+pub fn grow<T>(vector: &mut Vec<T>, len: usize, value: impl FnMut() -> T) {
     debug_assert!(len <= vector.capacity());
-    vector.resize(len.max(vector.len()), value);
+    vector.resize_with(len.max(vector.len()), value);
 }
 
 /// Makes several vectors and reports failure once, which spares the code to undo each.

@@ -87,6 +87,7 @@ pub fn bytes_in_use(values: &[i32]) -> [bool; 256] {
 
 /// Numbers the distinct `values` in rising order, from minus half their count on, and writes each
 /// one's number to `numbers`. Returns the count and leaves them in `distinct`, unless it is too short.
+#[inline(never)]
 pub fn rank(values: &[i32], distinct: &mut [i32; 256], numbers: &mut [i32]) -> Option<usize> {
     const SLOTS: usize = 1024;
     const FREE: i32 = i32::MIN;

@@ -1,7 +1,7 @@
 //! Rice codes, and the raw coder, which is their low bits alone.
 //!
 //! All low bits of a block come first, then all unary quotients. It costs the same as codes in
-//! one piece, and no value's position then depends on the value before, so both parts vectorize.
+//! one piece, and no value's position then depends on the value before, so both vectorize.
 
 use super::MAX_BLOCK;
 use crate::CodePath;

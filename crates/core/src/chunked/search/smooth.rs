@@ -101,7 +101,7 @@ impl Smooth {
         let mut best = Priced { choice: (0, Partitions::NONE), bits: u32::MAX };
         let mut before = values;
         for (buffer, order) in self.differences.iter_mut().zip(1..) {
-            grow(buffer, values.len(), 0);
+            grow(buffer, values.len(), i32::default);
             differences(coders.path, coders.width, before, buffer);
             before = &buffer[..values.len()];
             let Priced { choice, bits } = partition(coders.path, &before[HISTORY..], MIN_PARTITION);
@@ -122,7 +122,7 @@ impl Smooth {
         let differences = &self.differences[order - 1][..subject.values.len()];
         let (mut ranges, mut values) = (0, 0);
         for range in calm_ranges(differences, size).take(MAX_RANGES) {
-            grow(&mut self.moments, ranges + 1, Moments::default());
+            grow(&mut self.moments, ranges + 1, Moments::default);
             self.moments[ranges]
                 .measure(coders.path, &differences[range.start - HISTORY..range.end]);
             (ranges, values) = (ranges + 1, values + range.len());
@@ -142,7 +142,7 @@ impl Smooth {
         best: &mut Priced<Block>,
     ) {
         let Subject { values, lead, .. } = *subject;
-        grow(&mut self.moments, 1, Moments::default());
+        grow(&mut self.moments, 1, Moments::default);
         for (buffer, differences) in self.differences.iter().zip(1..) {
             self.moments[0].measure(coders.path, &buffer[lead..values.len()]);
             let goal = Goal { len: values.len() - HISTORY, differences, max_order: MAX_ORDER };

@@ -40,7 +40,7 @@ impl LongLags {
         signs(path, whitened, &mut self.signs);
         // Where a lag reaches back past the channel's start, half the signs are taken to differ.
         self.differences.clear();
-        grow(&mut self.differences, whitened.len() / LEAF * self.lags, LEAF as u16 / 2);
+        grow(&mut self.differences, whitened.len() / LEAF * self.lags, || LEAF as u16 / 2);
         for leaf in 0..whitened.len() / LEAF {
             let row = &mut self.differences[leaf * self.lags..][..self.lags];
             let (signs, first) = (&self.signs, leaf * WORDS);

@@ -12,7 +12,7 @@ use crate::kernels::trellis::{BUCKETS, Costs, IMPOSSIBLE, Rows, bucket_range};
 use crate::memory::Heap;
 
 pub const SHAPES: usize = 1 << SHAPE_BITS;
-/// Costs are in this many parts of a bit.
+/// One bit, in the fixed point that costs have.
 pub const BIT: i32 = 256;
 
 pub struct Prices {

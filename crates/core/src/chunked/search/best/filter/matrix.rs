@@ -31,7 +31,7 @@ impl Matrix {
     /// Takes a new shape, within its room.
     pub fn reshape(&mut self, rows: usize, columns: usize) {
         self.stride = columns.next_multiple_of(COLUMN_BATCH);
-        grow(&mut self.cells, rows * self.stride, 0.0);
+        grow(&mut self.cells, rows * self.stride, f64::default);
     }
 
     /// Adds the first rows, each times its scale, to `sums`, from the batch of `column` on.
