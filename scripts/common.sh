@@ -5,10 +5,13 @@ trap 'echo "$0: line $LINENO failed: $BASH_COMMAND" >&2' ERR
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 root=$PWD
 tools=$root/target/tools
+# CMake's runs of cargo leave libraries of one member behind, so they keep out of target/release.
+# shellcheck disable=SC2034
+cmake_cargo=$root/target/cmake-cargo
 # shellcheck disable=SC2034
 version=$(sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 PATH=$PATH:$HOME/.cargo/bin:$tools/bin
-CMAKE_BUILD_PARALLEL_LEVEL=$(getconf _NPROCESSORS_ONLN)
+CMAKE_BUILD_PARALLEL_LEVEL=${NUMBER_OF_PROCESSORS:-$(getconf _NPROCESSORS_ONLN)}
 export CMAKE_BUILD_PARALLEL_LEVEL CTEST_PARALLEL_LEVEL=$CMAKE_BUILD_PARALLEL_LEVEL
 
 have() { command -v "$1" > /dev/null; }
@@ -59,39 +62,31 @@ need_cmake() {
     for program in cmake ctest cpack; do ln -sf "../python/bin/$program" "$tools/bin/"; done
     have cmake || apt_install cmake
   fi
-  have make || apt_install make
+  # On Windows, CMake uses Visual Studio.
+  have make || [ "${OS:-}" = Windows_NT ] || apt_install make
 }
 
-# Installs a cargo subcommand under target/, unless it is there.
-need_cargo() { have "$1" || quietly cargo install --locked --root "$tools" "$1"; }
+# need_cargo NAME [OPTION...]: installs a cargo subcommand under target/, unless it is there.
+need_cargo() { have "$1" || quietly cargo install --locked --root "$tools" "$@"; }
+
+# need_python NAME [VERSION]: installs a Python package in a folder of its own, target/tools/NAME.
+need_python() {
+  [ ! -e "$tools/$1/installed" ] || return 0
+  python3 -c 'import ensurepip' 2> /dev/null || apt_install python3-venv >&2
+  quietly python3 -m venv "$tools/$1"
+  quietly "$tools/$1/bin/pip" install "$1${2:+==$2}"
+  touch "$tools/$1/installed"
+}
 
 # Builds the C harness in a folder, with any further CMake arguments.
 build_harness() {
   quietly cmake -B "$1" -DBITPACK_BUILD_TOOL=OFF -DCMAKE_BUILD_TYPE=Release -DBITPACK_WERROR=ON \
     -DBITPACK_REFERENCE="${BITPACK_REFERENCE:-}" -DBITPACK_SONGS="${BITPACK_SONGS:-}" "${@:2}"
-  quietly cmake --build "$1"
+  quietly cmake --build "$1" --config Release
 }
 
 # Builds it and runs it. Shows failures, skips and the total.
 test_harness() {
   build_harness "$@"
-  ctest --test-dir "$1" --output-on-failure --no-tests=error --timeout 900 | grep -vE '^ *Start | Passed |^$'
-}
-
-# ours_or_a_link_error FOLDER EMULATOR CMAKE_ARGUMENT...: builds each arrangement of
-# scripts/packaging/engine, and checks that none links and then runs the engine's own codec.
-ours_or_a_link_error() {
-  local arrangement output program runner
-  IFS=';' read -ra runner <<< "$2"
-  quietly cmake -S "$root/scripts/packaging/engine" -B "$1" -DCMAKE_BUILD_TYPE=Release "${@:3}"
-  while read -r arrangement program; do
-    if ! output=$(trap - ERR; cmake --build "$1" --target "$arrangement" 2>&1); then
-      [[ $arrangement != removed_* && $output =~ multiple\ definition|duplicate\ symbol ]] || die "$arrangement: $output"
-    elif [ "$2" = none ]; then
-      ! grep -q "the engine's own codec" "$program" || die "$arrangement keeps the engine's codec"
-    else
-      "${runner[@]}" "$program" < /dev/null || die "$arrangement runs the engine's codec"
-    fi
-  done < "$1/arrangements.txt"
-  echo "$(wc -l < "$1/arrangements.txt") arrangements with pack.c give our codec or a link error"
+  ctest --test-dir "$1" -C Release --output-on-failure --no-tests=error --timeout 900 | grep -vE '^ *Start | Passed |^$'
 }
