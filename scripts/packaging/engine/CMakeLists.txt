@@ -15,7 +15,7 @@ target_link_libraries(engine_that_links_us PRIVATE ${ours})
 
 set(list "")
 macro(arrangement name sources)
-    foreach(program PLAYER TRACKER)
+    foreach(program PLAYER TRACKER MODERN)
         add_executable(${name}_${program} main.c ${sources})
         target_compile_definitions(${name}_${program} PRIVATE ${program})
         target_link_libraries(${name}_${program} PRIVATE ${ARGN})

@@ -1,5 +1,5 @@
-/* Succeeds if the engine got our codec. A TRACKER saves waves by calling the codec itself, and a
- * player only calls the engine. */
+/* Succeeds if the engine got our codec. A TRACKER saves waves by calling the codec itself, a
+ * MODERN one uses other members of our library instead, and a player only calls the engine. */
 #include <bitpack_klystron.h>
 #include <stdlib.h>
 
@@ -11,6 +11,11 @@ int main(void)
     uint32_t bits;
     int flags;
     free(bitpack_best(NULL, 0, &bits, &flags));
+#elif defined MODERN
+    uint8_t wave[8];
+    size_t size;
+    if (bitpack_wave_pack(NULL, 0, 0, wave, sizeof wave, &size) || bitpack_wave_unpack(wave, size, NULL, 0))
+        return 1;
 #endif
     return !load_wave();
 }
