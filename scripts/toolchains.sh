@@ -17,6 +17,29 @@ work=$root/target/platforms
 need_cross_rust() {
   apt_install rustc-web cargo-web rust-web-src
   export RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1
+  # Host code, such as build scripts, is linked as usual even where the target is this machine's.
+  export CARGO_UNSTABLE_TARGET_APPLIES_TO_HOST=true CARGO_TARGET_APPLIES_TO_HOST=false
+}
+
+# The folder of that source.
+rust_sources() { realpath "$("$RUSTC" --print sysroot)/lib/rustlib/src/rust"; }
+
+# The crates of Rust's own library that the toolchain's archive needs.
+rust_library() { if [ -n "$tool_linker" ]; then echo std,panic_abort; else echo core,alloc; fi; }
+
+# Writes a cargo configuration that keeps this machine's paths out of what is built, and prints its path.
+without_paths() {
+  local folder
+  mkdir -p "$work"
+  {
+    echo "[build]"
+    echo "rustflags = ['--remap-path-prefix=$root=bitpack', '--remap-path-prefix=$(rust_sources)=rust',"
+    echo "  '--remap-path-prefix=$("$RUSTC" --print sysroot)/lib/rustlib/src/rust=rust',"
+    for folder in "${CARGO_HOME:-$HOME/.cargo}"/registry/src/*; do echo "  '--remap-path-prefix=$folder=crates',"; done
+    echo "]"
+  } > "$work/paths.$BASHPID"
+  mv "$work/paths.$BASHPID" "$work/without-paths.toml"
+  echo "$work/without-paths.toml"
 }
 
 # wrapper NAME COMMAND: writes a compiler that runs COMMAND, and prints its path. It leaves out what
@@ -38,14 +61,9 @@ END
 # A C compiler for one of zig's targets. zig can link against an old glibc, and for macOS without
 # Apple's SDK.
 zig_cc() {
-  local zig=("$tools"/zig/lib/python*/site-packages/ziglang/zig)
-  if [ ! -x "${zig[0]}" ]; then
-    python3 -c 'import ensurepip' 2> /dev/null || apt_install python3-venv >&2
-    quietly python3 -m venv "$tools/zig"
-    quietly "$tools/zig/bin/pip" install "ziglang==$ZIG"
-    zig=("$tools"/zig/lib/python*/site-packages/ziglang/zig)
-  fi
-  wrapper "zig-$1" "ZIG_GLOBAL_CACHE_DIR='$tools/zig/cache' '${zig[0]}' cc -target $1"
+  need_python ziglang $ZIG
+  local zig=("$tools"/ziglang/lib/python*/site-packages/ziglang/zig)
+  wrapper "zig-$1" "ZIG_GLOBAL_CACHE_DIR='$tools/ziglang/cache' '${zig[0]}' cc -target $1"
 }
 
 # gnu SYSTEM PREFIX: a user with GCC.
@@ -77,7 +95,7 @@ msvc_runtime() {
   user=(-DCMAKE_SYSTEM_NAME=Windows -DCMAKE_C_COMPILER=clang -DCMAKE_C_COMPILER_TARGET=x86_64-pc-windows-msvc
     -DCMAKE_C_STANDARD_INCLUDE_DIRECTORIES="$folder" -DCMAKE_C_STANDARD_LIBRARIES=
     -DCMAKE_TRY_COMPILE_TARGET_TYPE=STATIC_LIBRARY -DCMAKE_CXX_COMPILER=NOTFOUND
-    -DCMAKE_{EXE,SHARED}_LINKER_FLAGS="-L$folder -Wl,/nodefaultlib:oldnames,/manifest:no")
+    -DCMAKE_{EXE,SHARED}_LINKER_FLAGS="-L$folder -Wl,/nodefaultlib:oldnames,/manifest:no,/pdbaltpath:none.pdb")
 }
 
 toolchain() {
@@ -131,11 +149,13 @@ toolchain() {
   esac
   [ ${#builder[@]} -gt 0 ] || builder=("${user[@]}")
   [[ " ${BITPACK_WITHOUT_TOOL:-} " != *" $1 "* ]] || tool_linker=''
+  # Debian's Rust lacks the program that strips for macOS.
+  case $1 in macos-*) export CARGO_PROFILE_RELEASE_STRIP=none ;; *) export CARGO_PROFILE_RELEASE_STRIP=symbols ;; esac
 }
 
 # cross_rust_arguments PLATFORM CRATES: the CMake arguments that have Debian's Rust build for the
 # toolchain, with those crates of its own library.
 cross_rust_arguments() {
   printf '%s\n' -DBITPACK_CARGO=/usr/bin/cargo -DBITPACK_CARGO_DIR="$work/$1/cargo" \
-    -DBITPACK_RUST_TARGET="$rust_target" -DBITPACK_CARGO_FLAGS=-Zbuild-std="$2"
+    -DBITPACK_RUST_TARGET="$rust_target" -DBITPACK_CARGO_FLAGS="-Zbuild-std=$2;--config;$(without_paths)"
 }

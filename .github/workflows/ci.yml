@@ -1,0 +1,45 @@
+# All logic is in the scripts that this calls. See docs/testing.md.
+name: CI
+
+on: push
+
+permissions:
+  contents: read
+
+jobs:
+  test:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-latest, macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    steps:
+      - uses: actions/checkout@v4
+      - run: scripts/test
+        shell: bash
+
+  archives:
+    if: startsWith(github.ref, 'refs/tags/v')
+    runs-on: ubuntu-latest
+    container: debian:12
+    steps:
+      - uses: actions/checkout@v4
+      - run: scripts/release
+      - uses: actions/upload-artifact@v4
+        with:
+          name: archives
+          path: target/dist
+
+  publish:
+    needs: archives
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          name: archives
+      - run: gh release create "$GITHUB_REF_NAME" --verify-tag --title "bitpack $GITHUB_REF_NAME" ./*
+        env:
+          GH_TOKEN: ${{ github.token }}
+          GH_REPO: ${{ github.repository }}
