@@ -61,8 +61,9 @@ pub(super) fn smallest(
     let (mut best, mut fewest_bits) = ((Options::default(), [Plane::UNMEASURED; _]), u32::MAX);
     for &options in candidates {
         let planes = measure(options);
-        if bit_len(&planes) < fewest_bits {
-            (best, fewest_bits) = ((options, planes), bit_len(&planes));
+        let bits = bit_len(&planes);
+        if bits < fewest_bits {
+            (best, fewest_bits) = ((options, planes), bits);
         }
     }
     best
