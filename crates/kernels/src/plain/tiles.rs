@@ -10,6 +10,7 @@ pub type ParkedRow = [u8; size_of::<Row>()];
 
 /// Splits `samples` into planes, each less the one before if there is a `previous` sample. The last
 /// value fills the rest of its strip, so that no plane changes there.
+#[inline(never)]
 pub fn split(
     path: CodePath,
     previous: Option<i16>,
