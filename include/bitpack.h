@@ -77,7 +77,7 @@
 #define BITPACK_EFFORT_FAST 1
 
 /**
- * Effort: the smallest files. Packing is about 40 times slower than by default, and up to 150 on
+ * Effort: the smallest files. Packing is about 50 times slower than by default, and up to 150 on
  * rare signals. The files are of format version 2, which takes release 1.1 to read.
  */
 #define BITPACK_EFFORT_BEST 2

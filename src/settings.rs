@@ -18,7 +18,7 @@ pub const BITPACK_MAX_HEADER_SIZE: usize = 23;
 pub const BITPACK_EFFORT_DEFAULT: c_int = 0;
 /// Effort: packs several times faster, to larger files.
 pub const BITPACK_EFFORT_FAST: c_int = 1;
-/// Effort: the smallest files. Packing is about 40 times slower than by default, and up to 150 on
+/// Effort: the smallest files. Packing is about 50 times slower than by default, and up to 150 on
 /// rare signals. The files are of format version 2, which takes release 1.1 to read.
 pub const BITPACK_EFFORT_BEST: c_int = 2;
 /// The `bits` of 32-bit floats: 32, plus 256 to tell them from integers.

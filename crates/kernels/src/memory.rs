@@ -18,6 +18,11 @@ pub fn grow<T>(vector: &mut Vec<T>, len: usize, value: impl FnMut() -> T) {
     vector.resize_with(len.max(vector.len()), value);
 }
 
+/// `grow`, to all the room that `vector` has, with zeros.
+pub fn fill_out<T: Default>(vector: &mut Vec<T>) {
+    grow(vector, vector.capacity(), T::default);
+}
+
 /// Makes several vectors and reports failure once, which spares the code to undo each.
 #[derive(Default)]
 pub struct Heap(Option<TryReserveError>);

@@ -61,7 +61,21 @@ impl Predictor {
                 values[HISTORY..].iter_mut().for_each(|value| *value = width.wrap(*value))
             }
             Width::Narrow => path.restore_narrow(self, values, far),
+            Width::Wide if self.order <= 2 && self.shift == 0 && far.is_none() => {
+                self.restore_differences(values)
+            }
             Width::Wide => path.restore_wide(self, values, far),
+        }
+    }
+
+    /// `restore` for the fast effort's predictors at 24 bits. With no shift, sums may wrap at 32.
+    fn restore_differences(&self, values: &mut [i32]) {
+        let [near, far] = [0, 1].map(|lag| i32::from(self.coefficients[lag]));
+        let (mut before, mut last) = (values[HISTORY - 2], values[HISTORY - 1]);
+        for value in &mut values[HISTORY..] {
+            let early = value.wrapping_add(far.wrapping_mul(before));
+            (before, last) = (last, early.wrapping_add(near.wrapping_mul(last)));
+            *value = Width::Wide.wrap(last);
         }
     }
 }

@@ -96,7 +96,7 @@ pub struct Pack {
     /// Pack several times faster, to larger files
     #[arg(long, conflicts_with = "classic")]
     fast: bool,
-    /// Pack about 40 times slower (rarely up to 150), to smaller files that need release 1.1 or later
+    /// Pack about 50 times slower (rarely up to 150), to smaller files that need release 1.1 or later
     #[arg(long, conflicts_with_all = ["classic", "fast"])]
     best: bool,
     /// Add .bpk to the whole name, as in kick.WAV.bpk, so that every name comes back exactly

@@ -10,7 +10,7 @@ use crate::kernels::costs::log2;
 use crate::kernels::filter::Past;
 use crate::kernels::values::mean_size;
 use crate::kernels::{FAR_BATCH, FarSums, MAX_ORDER, TAP_BATCH, Width};
-use crate::memory::Heap;
+use crate::memory::{Heap, fill_out};
 
 /// Residuals that are taken to share one size.
 const ALIKE: usize = 64;
@@ -30,11 +30,13 @@ pub struct Channel {
 impl Channel {
     /// For up to `frames` values.
     pub fn new(heap: &mut Heap, path: CodePath, width: Width, frames: usize) -> Self {
-        let (past, residuals) = (heap.zeroed(2 * past_len(frames)), heap.zeroed(frames + UNIT));
+        let (past, residuals) = (heap.reserved(2 * past_len(frames)), heap.reserved(frames + UNIT));
         Self { path, width, past, residuals }
     }
 
     pub fn load(&mut self, values: &[i32]) {
+        fill_out(&mut self.past);
+        fill_out(&mut self.residuals);
         Past::new(self.width, &mut self.past).set(LEAD, values);
         self.residuals[values.len()..][..UNIT].fill(0);
     }

@@ -24,7 +24,7 @@ use super::{MAX_FAR, MAX_NEAR};
 use crate::CodePath;
 use crate::kernels::COLUMN_BATCH;
 use crate::kernels::values::{dot, mean_size, scale};
-use crate::memory::Heap;
+use crate::memory::{Heap, fill_out};
 
 /// The most parts of a span that have a weight of their own.
 const MAX_PARTS: usize = 128;
@@ -85,12 +85,12 @@ impl Equations {
         let (columns, parts) = (near + MAX_FAR + 1, MAX_PARTS.min(frames.div_ceil(SHORTEST_PART)));
         Self {
             path,
-            reversed: heap.zeroed(2 * frames + 2 * columns.next_multiple_of(COLUMN_BATCH)),
+            reversed: heap.reserved(2 * frames + 2 * columns.next_multiple_of(COLUMN_BATCH)),
             channel_len: 0,
             span: 0..0,
             part_len: 0,
             weights: heap.reserved(parts),
-            weighted: heap.zeroed(frames),
+            weighted: heap.reserved(frames),
             boundaries: Matrix::new(heap, path, parts + 1, columns),
             lags: Lags::default(),
             products: Matrix::new(heap, path, columns, columns),
@@ -99,6 +99,8 @@ impl Equations {
     }
 
     pub fn load(&mut self, channel: &[i32]) {
+        fill_out(&mut self.reversed);
+        fill_out(&mut self.weighted);
         self.channel_len = channel.len();
         let (floats, zeros) = self.reversed.split_at_mut(channel.len());
         floats.iter_mut().zip(channel.iter().rev()).for_each(|(to, &from)| *to = from.into());
