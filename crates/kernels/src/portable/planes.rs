@@ -37,24 +37,20 @@ pub fn to_gray(strip: &mut Strip) {
 
 /// The inverse of `split_strip`.
 pub fn join_strip(strip: &Strip, gray: bool, samples: &mut [i16; STRIP_SAMPLES]) {
-    let mut rows = [[0; 16]; PLANES];
-    for (plane, row) in strip.iter().zip(&mut rows) {
-        *row = array::from_fn(|column| (plane[column / 4] >> (column % 4 * 16)) as u16);
+    // Gray code is undone on the way: each plane is XORed with all above it, and the top one inverted.
+    let (mut rows, mut above) = ([[0; 16]; PLANES], [0; 4]);
+    let mask = if gray { u64::MAX } else { 0 };
+    for (plane, row) in strip.iter().zip(&mut rows).rev() {
+        above = array::from_fn(|word| plane[word] ^ above[word] & mask);
+        *row = cast::<_, [u16; 16]>(above.map(u64::to_le)).map(u16::from_le);
     }
+    rows[PLANES - 1] = rows[PLANES - 1].map(|bits| bits ^ mask as u16);
     transpose_bits(&mut rows);
     for (column, group) in samples.as_chunks_mut::<16>().0.iter_mut().enumerate() {
         for (row, sample) in rows.iter().zip(group) {
             *sample = row[column] as i16;
         }
     }
-    if gray {
-        samples.iter_mut().for_each(|sample| *sample = from_gray(*sample as u16));
-    }
-}
-
-/// XORs each bit with all above it, then inverts the top one.
-fn from_gray(code: u16) -> i16 {
-    [1, 2, 4, 8].into_iter().fold(code, |bits, step| bits ^ bits >> step) as i16 ^ i16::MIN
 }
 
 /// Replaces each value by the wrapping sum of `previous` and all values up to it, and

@@ -69,13 +69,18 @@ fn transpose_bytes(rows: Rows) -> Rows {
     shuffle(shuffle(shuffle(shuffle(rows))))
 }
 
+/// Written out, since for wasm the compiler would keep a loop, and with it the rows in memory.
 #[inline(always)]
 fn shuffle(rows: Rows) -> Rows {
-    let mut shuffled = rows;
-    for i in 0..8 {
-        (shuffled[2 * i], shuffled[2 * i + 1]) = rows[i].interleave(rows[8 + i]);
-    }
-    shuffled
+    let (a, b) = rows[0].interleave(rows[8]);
+    let (c, d) = rows[1].interleave(rows[9]);
+    let (e, f) = rows[2].interleave(rows[10]);
+    let (g, h) = rows[3].interleave(rows[11]);
+    let (i, j) = rows[4].interleave(rows[12]);
+    let (k, l) = rows[5].interleave(rows[13]);
+    let (m, n) = rows[6].interleave(rows[14]);
+    let (o, p) = rows[7].interleave(rows[15]);
+    [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p]
 }
 
 #[inline(always)]
