@@ -149,6 +149,8 @@ toolchain() {
   esac
   [ ${#builder[@]} -gt 0 ] || builder=("${user[@]}")
   [[ " ${BITPACK_WITHOUT_TOOL:-} " != *" $1 "* ]] || tool_linker=''
+  # Set for every build of the platform, since cargo starts afresh if it changes.
+  [ -z "$tool_linker" ] || export "CARGO_TARGET_$(tr a-z- A-Z_ <<< "$rust_target")_LINKER=$tool_linker"
   # Debian's Rust lacks the program that strips for macOS.
   case $1 in macos-*) export CARGO_PROFILE_RELEASE_STRIP=none ;; *) export CARGO_PROFILE_RELEASE_STRIP=symbols ;; esac
 }
