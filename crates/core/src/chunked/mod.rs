@@ -35,6 +35,7 @@ mod search;
 pub mod stages;
 #[cfg(test)]
 mod tests;
+mod tools;
 #[doc(hidden)]
 pub mod wave;
 
@@ -47,3 +48,5 @@ pub use packer::Packer;
 pub use reader::{Contents, Reader};
 pub use samples::Sample;
 pub use search::Effort;
+#[doc(hidden)]
+pub use tools::Tools;

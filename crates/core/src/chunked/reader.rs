@@ -8,7 +8,7 @@ use super::coding::sequence::{Anchor, Sequence};
 use super::container::record::{Record, Totals, chunk_of};
 use super::container::seek::{Found, Seeker};
 use super::samples::Target;
-use super::{CHUNK_FRAMES, Error, ErrorKind, Header, MAX_LENGTH, Sample};
+use super::{CHUNK_FRAMES, Error, ErrorKind, Header, MAX_LENGTH, Sample, Tools};
 use crate::bits::BitReader;
 use crate::{CodePath, memory};
 
@@ -30,7 +30,7 @@ pub struct Contents {
 pub struct Reader<'a> {
     bytes: &'a [u8],
     header: Header,
-    path: CodePath,
+    tools: Tools,
 }
 
 /// Where a record starts.
@@ -49,12 +49,18 @@ impl Cursor {
 impl<'a> Reader<'a> {
     /// Reads the header.
     pub fn new(bytes: &'a [u8]) -> Result<Self, Error> {
-        Ok(Self { bytes, header: Header::parse(bytes)?, path: CodePath::detect() })
+        Self::with(Tools::default(), bytes)
+    }
+
+    /// [`new`](Self::new), for the C layer.
+    #[doc(hidden)]
+    pub fn with(tools: Tools, bytes: &'a [u8]) -> Result<Self, Error> {
+        Ok(Self { bytes, header: Header::parse(bytes)?, tools })
     }
 
     /// Unpacks on `path` instead of [`CodePath::detect`].
     pub fn on(self, path: CodePath) -> Self {
-        Self { path, ..self }
+        Self { tools: self.tools.on(path), ..self }
     }
 
     /// The header.
@@ -192,7 +198,7 @@ impl<'a> Reader<'a> {
 
     fn open(&self, record: &Record, payload: &'a [u8]) -> Result<Chunk<'a>, Error> {
         Chunk::open(
-            self.path,
+            self.tools,
             self.header.version(),
             self.header.format,
             record.frames(),

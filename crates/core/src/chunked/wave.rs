@@ -21,11 +21,10 @@ use super::coding::sequence::Sequence;
 use super::container::record::CHANNEL_ALLOWANCE;
 use super::samples::{Source, Target};
 use super::stages::{Frames, Payloads, Settings};
-use super::{CHUNK_FRAMES, Field, Format, LATEST_VERSION};
+use super::{CHUNK_FRAMES, Field, Format, LATEST_VERSION, Tools};
 pub use super::{Effort, Error, ErrorKind};
 use crate::bits::BitReader;
-use crate::classic::{self, Options, Plan, Stream};
-use crate::kernels::edges::SMALL_RUN_TABLE;
+use crate::classic::{self, Options, Plan};
 use crate::{CodePath, memory};
 
 /// The low bits of the first byte say what follows. The other two codes are for later versions.
@@ -118,18 +117,24 @@ impl Packer {
 #[derive(Clone, Copy, Debug)]
 pub struct Reader<'a> {
     bytes: &'a [u8],
-    path: CodePath,
+    tools: Tools,
 }
 
 impl<'a> Reader<'a> {
     /// `bytes` are the whole wave, and nothing else.
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, path: CodePath::detect() }
+        Self::with(Tools::default(), bytes)
+    }
+
+    /// [`new`](Self::new), for the C layer.
+    #[doc(hidden)]
+    pub fn with(tools: Tools, bytes: &'a [u8]) -> Self {
+        Self { bytes, tools }
     }
 
     /// Unpacks on `path` instead of [`CodePath::detect`].
     pub fn on(self, path: CodePath) -> Self {
-        Self { path, ..self }
+        Self { tools: self.tools.on(path), ..self }
     }
 
     /// Unpacks a wave of `sample_count` to a new vector.
@@ -144,15 +149,7 @@ impl<'a> Reader<'a> {
         let (&first, rest) = self.bytes.split_first().ok_or(ErrorKind::Truncated)?;
         let len = match first % (1 << KIND_BITS) {
             CLASSIC if first >> 4 == 0 => {
-                let bit_len = u32::try_from(rest.len().saturating_mul(8)).unwrap_or(u32::MAX);
-                let bits = Stream::new(
-                    rest,
-                    bit_len,
-                    out.len(),
-                    Options::from_flags(u32::from(first) >> KIND_BITS),
-                )
-                .and_then(|stream| stream.on(self.path).unpack_counting(&SMALL_RUN_TABLE, out));
-                1 + bits.map_err(|_| ErrorKind::Malformed)?.div_ceil(8) as usize
+                1 + self.tools.unpack_classic(rest, u32::from(first) >> KIND_BITS, out)? as usize
             }
             CHUNKS => self.unpack_chunks(out)?.max(1),
             _ => return Err(ErrorKind::Reserved(Field::Kind).into()),
@@ -168,7 +165,7 @@ impl<'a> Reader<'a> {
             let mut input = BitReader::new(bytes);
             input.skip(if number == 0 { KIND_BITS } else { 0 });
             let mut chunk =
-                Chunk::open(self.path, LATEST_VERSION, Format::WAVE, samples.len(), input)?;
+                Chunk::open(self.tools, LATEST_VERSION, Format::WAVE, samples.len(), input)?;
             let (frames, mut out) = (samples.len(), Target::Short(samples));
             sequence.read(number, &mut chunk, Excerpt::whole(frames, &mut out))?;
             if chunk.byte_len() > bytes.len() as u64 {

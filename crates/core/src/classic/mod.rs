@@ -37,7 +37,7 @@ use core::fmt;
 
 pub use plan::Plan;
 pub use planes::{PLANES, Plane, PlaneKind};
-pub use stream::Stream;
+pub use stream::{Stream, unpack_inner};
 
 /// The most samples in one stream: the most whose length in bits always fits a `u32`.
 pub const MAX_SAMPLES: usize = 268_435_453;

@@ -3,7 +3,6 @@
 use alloc::vec::Vec;
 
 use super::{Error, Options, max_packed_bytes, small, unpack};
-use crate::kernels::edges::{LARGE_RUN_TABLE, RunTable};
 use crate::{CodePath, memory};
 
 /// Packed bits, with the three facts that unpacking them takes.
@@ -55,16 +54,26 @@ impl<'a> Stream<'a> {
 
     /// Unpacks to the start of `out`, which holds nothing of use after an error. Does not allocate.
     pub fn unpack_into(&self, out: &mut [i16]) -> Result<(), Error> {
-        self.unpack_counting(&LARGE_RUN_TABLE, out).map(drop)
+        self.unpack_counting(out).map(drop)
     }
 
     /// Returns how many bits the planes took.
-    pub(crate) fn unpack_counting(&self, table: &RunTable, out: &mut [i16]) -> Result<u32, Error> {
+    fn unpack_counting(&self, out: &mut [i16]) -> Result<u32, Error> {
         let out = out.get_mut(..self.sample_count).ok_or(Error::BufferTooSmall)?;
-        if cfg!(feature = "small") {
-            small::read(self, out)
-        } else {
-            unpack::read(self, table, out)
-        }
+        if cfg!(feature = "small") { small::read(self, out) } else { unpack::read(self, out) }
     }
+}
+
+/// Fills `out` from the stream that `bytes` start with, and returns how many bytes that takes, or
+/// `None` if it is damaged. This is how the other formats read the classic streams inside them.
+#[doc(hidden)]
+pub fn unpack_inner(
+    path: CodePath,
+    bytes: &[u8],
+    options: Options,
+    out: &mut [i16],
+) -> Option<u32> {
+    let bit_len = u32::try_from(bytes.len().saturating_mul(8)).unwrap_or(u32::MAX);
+    let stream = Stream::new(bytes, bit_len, out.len(), options).ok()?.on(path);
+    Some(stream.unpack_counting(out).ok()?.div_ceil(8))
 }

@@ -5,7 +5,7 @@
 
 use super::{Error, PLANES, PlaneKind, Stream, delta, planes, runs};
 use crate::bits::BitReader;
-use crate::kernels::edges::{Parking, RunTable};
+use crate::kernels::edges::Parking;
 use crate::kernels::tiles::{Bits, gather};
 use crate::kernels::{STRIP_SAMPLES, Strip, TILE_SAMPLES};
 
@@ -15,15 +15,14 @@ pub(super) fn check(stream: &Stream) -> Result<u32, Error> {
 }
 
 /// Fills `out`, which is as long as the stream, and returns how many bits the planes took.
-pub(super) fn read(stream: &Stream, table: &RunTable, out: &mut [i16]) -> Result<u32, Error> {
+pub(super) fn read(stream: &Stream, out: &mut [i16]) -> Result<u32, Error> {
     let (path, mut planes) = (stream.path, [Bits::Read; PLANES]);
     planes::with_tile(out.len(), |tile| {
         let (full_tiles, rest) = out.as_chunks_mut::<TILE_SAMPLES>();
         let strips = rest.len().div_ceil(STRIP_SAMPLES);
         let bits_read = walk(stream, &mut planes, &mut |plane, first, input| {
             let parking = Parking { plane, full_tiles, last_tile: &mut tile[..strips] };
-            runs::read_runs(path, table, first, stream.sample_count, input, parking)
-                .ok_or(Error::Damaged)
+            runs::read_runs(path, first, stream.sample_count, input, parking).ok_or(Error::Damaged)
         })?;
 
         // The short tile's run-length rows are in `tile` now, so it is joined first.

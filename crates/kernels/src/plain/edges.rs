@@ -134,19 +134,15 @@ const STEPS: u32 = 55 / LOOKUP_BITS - 1;
 
 /// For each value of the next stream bits, the whole codes at their start: their width in bits 0 to 5,
 /// the sum of their runs in bits 6 to 11, and above that a mask of where each run begins.
-pub type RunTable = [u32];
+static RUN_TABLE: [u32; 1 << LOOKUP_BITS] = run_table();
 
-pub static LARGE_RUN_TABLE: [u32; 1 << LOOKUP_BITS] = run_table();
-/// For players that meet planes only inside other formats, where the runs are long and few.
-pub static SMALL_RUN_TABLE: [u32; 128] = run_table();
-
-const fn run_table<const LEN: usize>() -> [u32; LEN] {
-    let mut table = [0; LEN];
+const fn run_table() -> [u32; 1 << LOOKUP_BITS] {
+    let mut table = [0; 1 << LOOKUP_BITS];
     let mut bits = 0;
-    while bits < LEN {
+    while bits < table.len() {
         let (mut used, mut samples, mut starts) = (0, 0, 0);
         while let Some((run, width)) = ungamma(bits as u64 >> used) {
-            if used + width > LEN.ilog2() || samples >= 20 {
+            if used + width > LOOKUP_BITS || samples >= 20 {
                 break;
             }
             starts |= 1 << samples;
@@ -169,7 +165,6 @@ pub struct Parking<'a> {
 /// Reads a plane of `samples` that starts with bit `first`. `None` if its runs do not add up.
 pub fn read_runs(
     path: CodePath,
-    table: &RunTable,
     first: u32,
     samples: usize,
     input: &mut BitReader,
@@ -185,7 +180,7 @@ pub fn read_runs(
                 (*input, parking.full_tiles.iter_mut(), Row::default());
             loop {
                 let (len, mut cells) = (left.min(TILE_SAMPLES), [0; _]);
-                overhang = read_edges(table, &mut local, overhang, left, &mut cells)? - len;
+                overhang = read_edges(&mut local, overhang, left, &mut cells)? - len;
                 level = path.fill_between_edges(
                     level,
                     &cells[..len.next_multiple_of(STRIP_SAMPLES) / 32],
@@ -211,7 +206,6 @@ pub fn read_runs(
 /// half overlaps the next cell.
 #[inline(always)]
 fn read_edges(
-    table: &RunTable,
     input: &mut BitReader,
     mut at: usize,
     left: usize,
@@ -219,8 +213,8 @@ fn read_edges(
 ) -> Option<usize> {
     // Each lookup waits for the one before. `bits` is kept as an offset in bytes, since some
     // processors take a cycle to scale an index.
-    let (table, peek) = (cast_slice::<_, u8>(table), |input: &BitReader| input.peek() << 2);
-    let (len, mask) = (left.min(TILE_SAMPLES), table.len().checked_sub(4)?);
+    let (table, peek) = (cast_slice::<_, u8>(&RUN_TABLE), |input: &BitReader| input.peek() << 2);
+    let (len, mask) = (left.min(TILE_SAMPLES), table.len() - 4);
     let mut bits = peek(input);
     while at < len {
         for step in 1..=STEPS {

@@ -6,9 +6,8 @@ use super::rice::{self, Ends};
 use super::{MAX_BLOCK, predictor};
 use crate::CodePath;
 use crate::bits::{BitReader, BitWriter};
-use crate::chunked::{ErrorKind, Field};
-use crate::classic::{Options, Plan, Stream};
-use crate::kernels::edges::SMALL_RUN_TABLE;
+use crate::chunked::{ErrorKind, Field, Tools};
+use crate::classic::{Options, Plan};
 use crate::kernels::samples::{Source, Target};
 use crate::kernels::{HISTORY, Partitions, Predictor, Width};
 
@@ -90,7 +89,7 @@ pub fn plan_planes<'a>(
 
 /// Reads a channel's blocks.
 pub struct BlockReader {
-    pub path: CodePath,
+    pub tools: Tools,
     pub width: Width,
     /// The history, then the latest block.
     values: [i32; HISTORY + MAX_BLOCK],
@@ -98,8 +97,8 @@ pub struct BlockReader {
 }
 
 impl BlockReader {
-    pub fn new(path: CodePath, width: Width) -> Self {
-        Self { path, width, values: [0; _], scratch: [0; _] }
+    pub fn new(tools: Tools, width: Width) -> Self {
+        Self { tools, width, values: [0; _], scratch: [0; _] }
     }
 
     /// Reads blocks that hold `count` values, and shows `visit` each with its first value's index.
@@ -126,22 +125,17 @@ impl BlockReader {
         let values = &mut self.values[..HISTORY + len];
         let residuals = &mut values[HISTORY..];
         match input.get_field(CODER_BITS) {
-            RICE => rice::read(self.path, input, &mut self.scratch, residuals)?,
-            RAW => rice::read_raw(self.path, input, &mut self.scratch, residuals)?,
+            RICE => rice::read(self.tools.path, input, &mut self.scratch, residuals)?,
+            RAW => rice::read_raw(self.tools.path, input, &mut self.scratch, residuals)?,
             code @ PLANES.. => {
-                let (bytes, narrow) = (input.aligned_rest(), cast_slice_mut(&mut self.scratch));
-                let bits =
-                    Stream::new(bytes, 8 * bytes.len() as u32, len, Options::from_flags(code))
-                        .and_then(|stream| {
-                            stream.on(self.path).unpack_counting(&SMALL_RUN_TABLE, narrow)
-                        })
-                        .map_err(|_| ErrorKind::Malformed)?;
-                input.skip(bits.next_multiple_of(8));
+                let narrow = &mut cast_slice_mut(&mut self.scratch)[..len];
+                let bytes = self.tools.unpack_classic(input.aligned_rest(), code, narrow)?;
+                input.skip(8 * bytes);
                 Source::Short(narrow).get(0, 1, residuals);
             }
             _ => return Err(ErrorKind::Reserved(Field::Coder)),
         }
-        predictor.restore(self.path, self.width, values, None);
+        predictor.restore(self.tools.path, self.width, values, None);
         Ok(())
     }
 }

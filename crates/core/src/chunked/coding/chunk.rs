@@ -10,8 +10,8 @@ use super::span;
 use super::widening::Widening;
 use crate::bits::{BitReader, BitWriter};
 use crate::chunked::samples::Target;
-use crate::chunked::{ErrorKind, Field, Format};
-use crate::{CodePath, memory};
+use crate::chunked::{ErrorKind, Field, Format, Tools};
+use crate::memory;
 
 /// How a chunk is coded. Version 1 has only blocks.
 #[derive(Clone, Copy)]
@@ -66,7 +66,7 @@ pub struct Memory {
 /// A packed chunk, read as far as its kind.
 #[derive(Clone, Copy)]
 pub struct Chunk<'a> {
-    path: CodePath,
+    tools: Tools,
     pub format: Format,
     frames: usize,
     pub kind: Kind,
@@ -75,13 +75,13 @@ pub struct Chunk<'a> {
 
 impl<'a> Chunk<'a> {
     pub fn open(
-        path: CodePath,
+        tools: Tools,
         version: u8,
         format: Format,
         frames: usize,
         mut input: BitReader<'a>,
     ) -> Result<Self, ErrorKind> {
-        Ok(Self { path, format, frames, kind: Kind::read(version, &mut input)?, input })
+        Ok(Self { tools, format, frames, kind: Kind::read(version, &mut input)?, input })
     }
 
     /// The bytes begun so far: after `read`, those of the whole payload.
@@ -97,7 +97,7 @@ impl<'a> Chunk<'a> {
     /// Reads a chunk that is not a repeat.
     pub fn read(&mut self, memory: &mut Memory, mut excerpt: Excerpt) -> Result<(), ErrorKind> {
         let (depth, stride) = (self.format.depth(), self.format.channels());
-        let mut blocks = BlockReader::new(self.path, depth.width());
+        let mut blocks = BlockReader::new(self.tools, depth.width());
         for slot in (0..stride).step_by(2).map(|first| Slot { first, stride }) {
             if depth.bits() < 32 {
                 self.read_pair(&mut blocks, &mut memory.spans, slot, &mut excerpt)?;

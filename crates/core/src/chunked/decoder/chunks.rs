@@ -8,11 +8,11 @@ use crate::chunked::coding::excerpt::Excerpt;
 use crate::chunked::coding::repeat::MAX_PERIOD;
 use crate::chunked::container::record::Record;
 use crate::chunked::samples::Target;
-use crate::chunked::{CHUNK_FRAMES, Error, ErrorKind, Header, VERSION};
-use crate::{CodePath, memory};
+use crate::chunked::{CHUNK_FRAMES, Error, ErrorKind, Header, Tools, VERSION};
+use crate::memory;
 
 pub struct Chunks {
-    pub path: CodePath,
+    pub tools: Tools,
     /// Those of the latest chunk.
     pub samples: Vec<i32>,
     memory: Memory,
@@ -22,18 +22,12 @@ pub struct Chunks {
 }
 
 impl Chunks {
-    pub fn new(header: &Header) -> Result<Self, Error> {
+    pub fn new(tools: Tools, header: &Header) -> Result<Self, Error> {
         let (mut samples, channels) = (Vec::new(), header.format.channels());
         samples.try_reserve_exact(CHUNK_FRAMES * channels)?;
         let longest_loop = if header.version() > VERSION { MAX_PERIOD } else { 0 };
         let anchor_end = memory::zeroed(longest_loop * channels)?;
-        Ok(Self {
-            path: CodePath::detect(),
-            samples,
-            memory: Memory::default(),
-            anchor: None,
-            anchor_end,
-        })
+        Ok(Self { tools, samples, memory: Memory::default(), anchor: None, anchor_end })
     }
 
     /// Unpacks the `payload` of a `record` to `samples`.
@@ -44,7 +38,7 @@ impl Chunks {
         payload: &[u8],
     ) -> Result<(), ErrorKind> {
         let (format, frames, input) = (header.format, record.frames(), BitReader::new(payload));
-        let mut chunk = Chunk::open(self.path, header.version(), format, frames, input)?;
+        let mut chunk = Chunk::open(self.tools, header.version(), format, frames, input)?;
         self.samples.resize(frames * format.channels(), 0);
         let mut out = Target::Long(&mut self.samples);
         let all = Excerpt::whole(frames, &mut out);

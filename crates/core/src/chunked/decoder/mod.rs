@@ -8,7 +8,7 @@ use core::ops::Range;
 
 use super::container::record::chunk_of;
 use super::container::writer::Sink;
-use super::{Error, ErrorKind, Header, Sample};
+use super::{Error, ErrorKind, Header, Sample, Tools};
 use crate::CodePath;
 use chunks::Chunks;
 use input::Source;
@@ -70,14 +70,20 @@ impl Decoder {
     pub fn new<E: From<Error>>(
         source: &mut dyn FnMut(&mut [u8]) -> Result<usize, E>,
     ) -> Result<Self, E> {
+        Self::with(Tools::default(), source)
+    }
+
+    /// [`new`](Self::new), for the C layer.
+    #[doc(hidden)]
+    pub fn with<E: From<Error>>(tools: Tools, source: &mut Source<E>) -> Result<Self, E> {
         let records = Records::new(source)?;
-        let chunks = Chunks::new(&records.header)?;
+        let chunks = Chunks::new(tools, &records.header)?;
         Ok(Self { records, chunks, owed_frames: 0, state: State::Reading })
     }
 
     /// Unpacks on `path` instead of [`CodePath::detect`].
     pub fn on(mut self, path: CodePath) -> Self {
-        self.chunks.path = path;
+        self.chunks.tools.path = path;
         self
     }
 
@@ -213,7 +219,7 @@ impl Decoder {
 #[cfg(test)]
 impl Decoder {
     pub(crate) fn path(&self) -> CodePath {
-        self.chunks.path
+        self.chunks.tools.path
     }
 
     pub(super) fn allocated_bytes(&self) -> usize {
