@@ -109,8 +109,7 @@ get_property(shared_libraries GLOBAL PROPERTY TARGET_SUPPORTS_SHARED_LIBS)
 
 # Adds the targets bitpack::NAME and bitpack::NAME_static from a cargo package.
 function(bitpack_library name package)
-    # Each member stands alone, so a program gets only those that it calls. The two libraries differ
-    # only in their classic calls.
+    # A program gets only the members that it needs. The two libraries differ only in their classic calls.
     add_library(${name}_static STATIC "${empty_source}")
     foreach(member classic_unpack classic_pack)
         bitpack_add_object(${name}_static ${name}_${member} ${package} ${member})

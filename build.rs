@@ -19,13 +19,24 @@ fn choose_members() {
     println!("cargo::rerun-if-env-changed=BITPACK_MEMBER");
     let values = MEMBERS.map(|member| format!("{member:?}")).join(", ");
     println!("cargo::rustc-check-cfg=cfg(member, values({values}))");
-    println!("cargo::rustc-check-cfg=cfg(one_member)");
+    println!("cargo::rustc-check-cfg=cfg(one_member, lends_classic, borrows_classic)");
     match env::var("BITPACK_MEMBER") {
         Ok(member) if !member.is_empty() => {
             assert!(MEMBERS.contains(&&*member), "BITPACK_MEMBER must be one of {values}");
             println!("cargo::rustc-cfg=member={member:?}\ncargo::rustc-cfg=one_member");
+            share_the_classic_reader(&member);
         }
         _ => MEMBERS.iter().for_each(|member| println!("cargo::rustc-cfg=member={member:?}")),
+    }
+}
+
+/// See src/tools.rs. With `small`, the classic calls have no room to lend, and a copy costs little.
+fn share_the_classic_reader(member: &str) {
+    match member {
+        _ if env::var_os("CARGO_FEATURE_SMALL").is_some() => {}
+        "classic_unpack" => println!("cargo::rustc-cfg=lends_classic"),
+        "chunked_unpack" => println!("cargo::rustc-cfg=borrows_classic"),
+        _ => {}
     }
 }
 

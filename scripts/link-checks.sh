@@ -38,8 +38,8 @@ loaded_bytes() {
 # and holds its growth to the limit that docs/linking.md gives.
 pays_for_its_calls() {
   local calls program nothing
-  local -A limits=([bitunpack]=28 [classic]=56 [wave]=96 [readers]=96 [readers_and_guard]=108)
-  [ "$1" = usual ] || limits+=([bitunpack]=4 [classic]=8 [readers_and_guard]=96)
+  local -A limits=([bitunpack]=28 [classic]=56 [wave]=96 [readers]=96 [readers_by_file]=96)
+  [ "$1" = usual ] || limits+=([bitunpack]=4 [classic]=8)
   quietly cmake -S "$root/scripts/packaging/players" -B "$2" -DCMAKE_BUILD_TYPE=Release "${@:3}"
   quietly cmake --build "$2"
   while read -r calls program; do

@@ -16,6 +16,7 @@ mod runtime;
 mod settings;
 mod sinks;
 mod status;
+mod tools;
 
 use core::ffi::c_int;
 

@@ -7,10 +7,11 @@ use core::ptr::NonNull;
 use bitpack_core::chunked::{Decoder, Sample};
 
 use crate::pointers::{boxed, offer, output};
-use crate::settings::{bitpack_format, code_path, offer_header};
+use crate::settings::{bitpack_format, offer_header};
 use crate::sinks::{bitpack_write_fn, deliver};
 use crate::status::bitpack_status::{self, BITPACK_ERROR_IO, BITPACK_ERROR_OUT_OF_MEMORY};
 use crate::status::{Failure, given, status, status_and_chunk};
+use crate::tools::tools;
 
 /// Stores up to `capacity` bytes and returns how many: 0 at the end of the input, or a negative
 /// number on failure.
@@ -55,7 +56,7 @@ pub unsafe extern "C" fn bitpack_decoder_new(
     // SAFETY: the header's pointer rules.
     status(|| unsafe {
         given(NonNull::new(decoder))?;
-        let core = Decoder::new(&mut |buffer| fetch(read, user, buffer))?.on(code_path());
+        let core = Decoder::with(tools(), &mut |buffer| fetch(read, user, buffer))?;
         let header = *core.header();
         let new = boxed(bitpack_decoder { decoder: core, read, metadata, user });
         offer(decoder, new.ok_or(BITPACK_ERROR_OUT_OF_MEMORY)?);

@@ -18,8 +18,8 @@ endmacro()
 player(nothing NOTHING)
 player(bitunpack BITUNPACK ${ours})
 player(classic CLASSIC ${ours})
-# The target's guard against pack.c always brings bitunpack. The file alone does not.
-player(wave WAVE $<TARGET_FILE:${ours}>)
-player(readers READERS $<TARGET_FILE:${ours}>)
-player(readers_and_guard READERS ${ours})
+player(wave WAVE ${ours})
+player(readers "READERS;WAVE;BITUNPACK" ${ours})
+# With no guard to bring it, the linker must still find the member that the readers borrow from.
+player(readers_by_file READERS $<TARGET_FILE:${ours}>)
 file(GENERATE OUTPUT players.txt CONTENT "${list}")
