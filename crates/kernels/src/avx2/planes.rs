@@ -7,16 +7,10 @@
 use bytemuck::cast;
 
 use super::arch::*;
-use crate::portable::planes as portable;
+use crate::portable::planes::{self as portable, TOP_ROW, row_of};
 use crate::{PLANES, STRIP_SAMPLES, Strip};
 
 type Rows = [__m256i; PLANES];
-
-const TOP_ROW: usize = row_of(PLANES - 1);
-
-const fn row_of(plane: usize) -> usize {
-    plane % 8 * 2 + plane / 8
-}
 
 #[inline]
 #[target_feature(enable = "avx2")]

@@ -113,16 +113,14 @@ pub fn put_quotients(partitions: &Partitions, residuals: &[i32], out: &mut BitWr
 pub fn get_residuals(
     len: usize,
     parameters: &[u8],
-    mut low_bits: BitReader,
+    low_bits: BitReader,
     ends: &[u16],
     residuals: &mut [i32],
 ) {
     let one = _mm256_set1_epi32(1);
-    for (index, (residuals, &k)) in residuals.chunks_mut(len).zip(parameters).enumerate() {
-        // Eight fields are `k` whole bytes, so one shuffle serves a partition. Each lane loads the
-        // 16 bytes that hold its four.
-        let (ends, bytes, k) = (&ends[index * len..], low_bits.rest(), i32::from(k));
-        let phase = (low_bits.bit_position() % 8) as i32;
+    portable::get_residuals_with(len, parameters, low_bits, ends, residuals, |phase, k| {
+        // Each lane loads the 16 bytes that hold its four fields.
+        let (phase, k) = (phase as i32, k as i32);
         let second = (phase + 4 * k) as usize / 8 % 16;
         let shift = _mm256_set1_epi32(k);
         let phases = _mm256_set_m128i(_mm_set1_epi32((phase + 4 * k) % 8), _mm_set1_epi32(phase));
@@ -137,16 +135,7 @@ pub fn get_residuals(
         let gather = _mm256_add_epi32(first_bytes, _mm256_set1_epi32(0x0302_0100));
         let (align, mask) =
             (_mm256_and_si256(starts, _mm256_set1_epi32(7)), _mm256_set1_epi32((1 << k) - 1));
-
-        let mut done = 0;
-        for (eight, ends) in
-            residuals.as_chunks_mut::<8>().0.iter_mut().zip(ends.windows(9).step_by(8))
-        {
-            let Some(bytes) =
-                bytes.get(done / 8 * k as usize..).and_then(<[u8]>::first_chunk::<32>)
-            else {
-                break;
-            };
+        move |bytes, ends| {
             let load = |at: usize| cast::<[u8; 16], __m128i>(bytes[at..].as_chunks().0[0]);
             let fields = _mm256_shuffle_epi8(_mm256_set_m128i(load(second), load(0)), gather);
             let lows = _mm256_and_si256(_mm256_srlv_epi32(fields, align), mask);
@@ -155,17 +144,7 @@ pub fn get_residuals(
             let folded =
                 _mm256_or_si256(_mm256_sllv_epi32(_mm256_cvtepu16_epi32(quotients), shift), lows);
             let sign = _mm256_cmpeq_epi32(_mm256_and_si256(folded, one), one);
-            *eight = cast(_mm256_xor_si256(_mm256_srli_epi32::<1>(folded), sign));
-            done += 8;
+            cast(_mm256_xor_si256(_mm256_srli_epi32::<1>(folded), sign))
         }
-        low_bits.skip(done as u32 * k as u32);
-        if done < residuals.len() {
-            portable::get_residuals_of_partition(
-                k as u32,
-                &mut low_bits,
-                &ends[done..],
-                &mut residuals[done..],
-            );
-        }
-    }
+    });
 }

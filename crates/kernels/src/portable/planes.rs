@@ -80,3 +80,12 @@ fn swap_squares(rows: &mut [[u16; 16]; PLANES], size: usize, mask: u16) {
         a = (a + size + 1) & !size;
     }
 }
+
+/// Where the vector paths' transposes have a plane: low bytes give the even rows, and high the odd.
+#[allow(dead_code, reason = "not every target has a vector path")]
+pub const fn row_of(plane: usize) -> usize {
+    plane % 8 * 2 + plane / 8
+}
+
+#[allow(dead_code, reason = "not every target has a vector path")]
+pub const TOP_ROW: usize = row_of(PLANES - 1);

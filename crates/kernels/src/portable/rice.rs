@@ -56,6 +56,42 @@ pub fn get_residuals(
     }
 }
 
+/// `get_residuals` for the vector paths, eight residuals at a time.
+///
+/// Eight fields are `k` whole bytes, so the way to them is the same throughout a partition. `prepare`
+/// is given the first bit (0 to 7) and `k`. What it returns is given the bytes and the nine ends of
+/// each eight.
+#[allow(dead_code, reason = "not every target has a vector path")]
+#[inline(always)]
+pub fn get_residuals_with<Eight: Fn(&[u8; 32], &[u16]) -> [i32; 8]>(
+    len: usize,
+    parameters: &[u8],
+    mut low_bits: BitReader,
+    ends: &[u16],
+    residuals: &mut [i32],
+    prepare: impl Fn(u32, u32) -> Eight,
+) {
+    for (index, (residuals, &k)) in residuals.chunks_mut(len).zip(parameters).enumerate() {
+        let (ends, bytes, k) = (&ends[index * len..], low_bits.rest(), u32::from(k));
+        let get_eight = prepare((low_bits.bit_position() % 8) as u32, k);
+        let mut done = 0;
+        for (eight, ends) in
+            residuals.as_chunks_mut::<8>().0.iter_mut().zip(ends.windows(9).step_by(8))
+        {
+            let Some(bytes) = bytes.get(done / 8 * k as usize..).and_then(<[u8]>::first_chunk)
+            else {
+                break;
+            };
+            *eight = get_eight(bytes, ends);
+            done += 8;
+        }
+        low_bits.skip(done as u32 * k);
+        if done < residuals.len() {
+            get_residuals_of_partition(k, &mut low_bits, &ends[done..], &mut residuals[done..]);
+        }
+    }
+}
+
 pub fn put_low_bits_of_partition(k: u32, residuals: &[i32], out: &mut BitWriter) {
     let low = |residual: i32| u64::from(fold(residual) & ((1 << k) - 1));
     let (pairs, rest) = residuals.as_chunks::<2>();
@@ -71,7 +107,7 @@ pub fn put_quotients_of_partition(k: u32, residuals: &[i32], out: &mut BitWriter
     });
 }
 
-pub fn get_residuals_of_partition(
+fn get_residuals_of_partition(
     k: u32,
     low_bits: &mut BitReader,
     ends: &[u16],

@@ -5,16 +5,10 @@
 use fearless_simd::prelude::*;
 
 use super::{I16, Token, U8, U16, U64};
-use crate::portable::planes as portable;
+use crate::portable::planes::{self as portable, TOP_ROW, row_of};
 use crate::{PLANES, STRIP_SAMPLES, Strip};
 
 type Rows = [U8; PLANES];
-
-const TOP_ROW: usize = row_of(PLANES - 1);
-
-const fn row_of(plane: usize) -> usize {
-    plane % 8 * 2 + plane / 8
-}
 
 #[inline(always)]
 pub fn split_strip(

@@ -105,42 +105,31 @@ pub fn get_residuals(
     simd: Token,
     len: usize,
     parameters: &[u8],
-    mut low_bits: BitReader,
+    low_bits: BitReader,
     ends: &[u16],
     residuals: &mut [i32],
 ) {
-    for (index, (residuals, &k)) in residuals.chunks_mut(len).zip(parameters).enumerate() {
-        // Eight fields are `k` whole bytes, so the way to them is the same throughout a partition.
-        let (ends, bytes, k) = (&ends[index * len..], low_bits.rest(), u32::from(k));
-        let (first, mask) = ((low_bits.bit_position() % 8) as u32, U32::splat(simd, (1 << k) - 1));
-        let fields = [Fields::new(simd, first, k), Fields::new(simd, (first + 4 * k) % 8, k)];
-        let second_byte = (first + 4 * k) as usize / 8 % 16;
-
-        let mut done = 0;
-        for (eight, ends) in
-            residuals.as_chunks_mut::<8>().0.iter_mut().zip(ends.windows(9).step_by(8))
-        {
-            let Some(bytes) =
-                bytes.get(done / 8 * k as usize..).and_then(<[u8]>::first_chunk::<32>)
-            else {
-                break;
-            };
-            let (low, high) =
-                (U16::from_slice(simd, &ends[1..]) + !U16::from_slice(simd, &ends[..8])).widen();
-            *eight = bytemuck::cast([
-                unfold(low << k | fields[0].get(bytes) & mask),
-                unfold(high << k | fields[1].get(&bytes[second_byte..]) & mask),
-            ]);
-            done += 8;
-        }
-        low_bits.skip(done as u32 * k);
-        if done < residuals.len() {
-            portable::get_residuals_of_partition(
-                k,
-                &mut low_bits,
-                &ends[done..],
-                &mut residuals[done..],
-            );
-        }
-    }
+    portable::get_residuals_with(
+        len,
+        parameters,
+        low_bits,
+        ends,
+        residuals,
+        #[inline(always)]
+        |first, k| {
+            let fields = [Fields::new(simd, first, k), Fields::new(simd, (first + 4 * k) % 8, k)];
+            let (second_byte, mask) =
+                ((first + 4 * k) as usize / 8 % 16, U32::splat(simd, (1 << k) - 1));
+            #[inline(always)]
+            move |bytes, ends| {
+                let (low, high) = (U16::from_slice(simd, &ends[1..])
+                    + !U16::from_slice(simd, &ends[..8]))
+                .widen();
+                bytemuck::cast([
+                    unfold(low << k | fields[0].get(bytes) & mask),
+                    unfold(high << k | fields[1].get(&bytes[second_byte..]) & mask),
+                ])
+            }
+        },
+    );
 }
