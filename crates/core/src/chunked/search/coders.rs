@@ -74,11 +74,13 @@ impl Coders {
     /// Whether planes are worth measuring for values of that `width`, which take `bits` so far.
     fn planes_may_win(&mut self, values: &[i32], width: u8, quick: bool, bits: u32) -> bool {
         let (own, len) = (&values[HISTORY..], values.len() - HISTORY);
-        let is_clean = bits < CLEAN_BITS * len as u32 || count_repeats(self.path, own) >= len / 4;
-        match (len >= LONG_BLOCK, is_clean) {
-            (false, _) => is_clean || !quick,
-            (true, true) => quick || self.probe(own) <= bits + bits / CLEAN_SLACK,
-            (true, false) => !quick && width > 8 && self.probe(own) <= bits + bits / PROBE_SLACK,
+        if len < LONG_BLOCK && !quick {
+            return true;
+        }
+        if bits < CLEAN_BITS * len as u32 || count_repeats(self.path, own) >= len / 4 {
+            quick || self.probe(own) <= bits + bits / CLEAN_SLACK
+        } else {
+            !quick && width > 8 && self.probe(own) <= bits + bits / PROBE_SLACK
         }
     }
 
