@@ -18,7 +18,8 @@ if(OBJECT)
     set(ENV{BITPACK_BUILD_ID} ${build_id})
     set(ENV{BITPACK_MEMBER} ${MEMBER})
     # Only these settings give one object that needs nothing but the C runtime. On the command line
-    # they outrank the user's own, except for this variable.
+    # they outrank the user's own, except for this variable. They are spelt as in Cargo.toml, or cargo
+    # would compile every dependency again for the tool.
     set(ENV{CARGO_INCREMENTAL} 0)
     file(REMOVE "${OBJECT}")
     # rustc splits --emit at commas, so an object whose path has one goes by way of a temporary file.
@@ -28,7 +29,7 @@ if(OBJECT)
         set(emitted "${temporary}/bitpack-${build_id}.o")
     endif()
     execute_process(COMMAND "${cargo}" rustc ${cargo_flags} -p ${PACKAGE} ${features}
-        --config "profile.release.lto='fat'" --config "profile.release.panic='abort'"
+        --config profile.release.lto=true --config "profile.release.panic='abort'"
         --config profile.release.codegen-units=1
         --crate-type staticlib -- "--emit=obj=${emitted}"
         COMMAND_ERROR_IS_FATAL ANY)
