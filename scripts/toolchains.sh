@@ -59,11 +59,11 @@ END
 }
 
 # A C compiler for one of zig's targets. zig can link against an old glibc, and for macOS without
-# Apple's SDK.
+# Apple's SDK. Without -O it would first build a runtime for debugging, which takes most of a minute.
 zig_cc() {
   need_python ziglang $ZIG
   local zig=("$tools"/ziglang/lib/python*/site-packages/ziglang/zig)
-  wrapper "zig-$1" "ZIG_GLOBAL_CACHE_DIR='$tools/ziglang/cache' '${zig[0]}' cc -target $1"
+  wrapper "zig-$1" "ZIG_GLOBAL_CACHE_DIR='$tools/ziglang/cache' '${zig[0]}' cc -O2 -target $1"
 }
 
 # gnu SYSTEM PREFIX: a user with GCC.
