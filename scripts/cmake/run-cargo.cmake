@@ -17,7 +17,7 @@ if(OBJECT)
     string(RANDOM LENGTH 16 build_id)
     set(ENV{BITPACK_BUILD_ID} ${build_id})
     set(ENV{BITPACK_MEMBER} ${MEMBER})
-    # Only these settings give one object that needs nothing but the C runtime. On the command line
+    # Only these settings give one fast object that needs nothing but the C runtime. On the command line
     # they outrank the user's own, except for this variable. They are spelt as in Cargo.toml, or cargo
     # would compile every dependency again for the tool.
     set(ENV{CARGO_INCREMENTAL} 0)
@@ -30,7 +30,7 @@ if(OBJECT)
     endif()
     execute_process(COMMAND "${cargo}" rustc ${cargo_flags} -p ${PACKAGE} ${features}
         --config profile.release.lto=true --config "profile.release.panic='abort'"
-        --config profile.release.codegen-units=1
+        --config profile.release.codegen-units=1 --config profile.release.opt-level=3
         --crate-type staticlib -- "--emit=obj=${emitted}"
         COMMAND_ERROR_IS_FATAL ANY)
     if(NOT EXISTS "${emitted}")
