@@ -127,14 +127,15 @@ int main(void)
 {
     make_samples();
     /* The first calls include the system's work of finding functions in shared libraries. */
+#ifdef HAVE_PTHREADS
+    in_a_small_thread();
+#else
     calls();
+#endif
     probe(1);
     calls();
     const size_t used = probe(0);
     printf("%u bytes of stack\n", (unsigned)used);
     CHECK(used > 8 * KIB && used < LIMIT);
-#ifdef HAVE_PTHREADS
-    in_a_small_thread();
-#endif
     return 0;
 }
