@@ -15,3 +15,7 @@ cd "$work" || exit
 git -C source init --quiet --initial-branch=main
 git -C source add --all
 git -C source -c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false commit --quiet -m snapshot
+
+# Runs a command that builds the tool, but spares it the optimising. The libraries ignore this, and
+# scripts/test-platforms runs the optimised tool.
+quickly() { CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=false quietly "$@"; }
