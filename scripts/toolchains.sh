@@ -15,8 +15,10 @@ work=$root/target/platforms
 
 # Debian's Rust comes with its library's source, so it builds for any target without a download.
 need_cross_rust() {
-  apt_install rustc-web cargo-web rust-web-src
-  export RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1
+  apt_install rustc-web cargo-web rust-web-src libjemalloc2
+  # Rust's own releases have this allocator. It takes a fifth off the time of Debian's compiler.
+  RUSTC=$(wrapper rustc "LD_PRELOAD=libjemalloc.so.2 MALLOC_CONF=thp:always exec /usr/bin/rustc")
+  export RUSTC RUSTC_BOOTSTRAP=1
   # Host code, such as build scripts, is linked as usual even where the target is this machine's.
   export CARGO_UNSTABLE_TARGET_APPLIES_TO_HOST=true CARGO_TARGET_APPLIES_TO_HOST=false
 }
@@ -158,6 +160,14 @@ toolchain() {
 # cross_rust_arguments PLATFORM CRATES: the CMake arguments that have Debian's Rust build for the
 # toolchain, with those crates of its own library.
 cross_rust_arguments() {
+  local package flags
+  flags="-Zbuild-std=$2;--config;$(without_paths)"
+  if [[ " ${BITPACK_UNOPTIMISED_TOOL:-} " == *" $1 "* ]]; then
+    for package in profile.release.package.{bitpack-cli,clap_builder}; do
+      # A package with settings of its own does not inherit the profile's `strip`.
+      flags+=";--config;$package.opt-level=0;--config;$package.strip='$CARGO_PROFILE_RELEASE_STRIP'"
+    done
+  fi
   printf '%s\n' -DBITPACK_CARGO=/usr/bin/cargo -DBITPACK_CARGO_DIR="$work/$1/cargo" \
-    -DBITPACK_RUST_TARGET="$rust_target" -DBITPACK_CARGO_FLAGS="-Zbuild-std=$2;--config;$(without_paths)"
+    -DBITPACK_RUST_TARGET="$rust_target" -DBITPACK_CARGO_FLAGS="$flags"
 }
