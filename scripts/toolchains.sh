@@ -68,6 +68,12 @@ zig_cc() {
   wrapper "zig-$1" "ZIG_GLOBAL_CACHE_DIR='$tools/ziglang/cache' '${zig[0]}' cc -O2 -target $1"
 }
 
+# wine_runner NAME: prints what runs wine. Debian's needs one fixed page, and fails to start about once in
+# 2,000 times, when the kernel's random heap has that. Some containers forbid turning the randomness off.
+wine_runner() {
+  if setarch -R true 2> /dev/null; then wrapper "wine-$1" "exec setarch -R wine"; else echo wine; fi
+}
+
 # gnu SYSTEM PREFIX: a user with GCC.
 gnu() { user=(-DCMAKE_SYSTEM_NAME="$1" -DCMAKE_C_COMPILER="$2-gcc" -DCMAKE_CXX_COMPILER="$2-g++"); }
 
@@ -121,14 +127,14 @@ toolchain() {
       emulated powerpc powerpc qemu-ppc
       ;;
     windows-i686-mingw | windows-x86_64-mingw)
-      rust_target=$arch-pc-windows-gnu tool_linker=$(wrapper "mingw-$arch" "$arch-w64-mingw32-gcc") emulator=wine
+      rust_target=$arch-pc-windows-gnu tool_linker=$(wrapper "mingw-$arch" "$arch-w64-mingw32-gcc") emulator=$(wine_runner "$1")
       apt_install {gcc,g++}-mingw-w64-"${arch/_/-}"
       gnu Windows "$arch-w64-mingw32"
       builder=("${user[@]}" -DCMAKE_SHARED_LINKER_FLAGS=-static-libgcc)
       user+=(-DCMAKE_EXE_LINKER_FLAGS=-static)
       ;;
     windows-x86_64-msvc)
-      rust_target=x86_64-pc-windows-msvc emulator=wine
+      rust_target=x86_64-pc-windows-msvc emulator=$(wine_runner "$1")
       apt_install clang lld llvm
       msvc_runtime
       ;;
