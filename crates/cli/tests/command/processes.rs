@@ -192,3 +192,55 @@ fn names_stay_text_and_advice_can_be_pasted() {
     let info: serde_json::Value = serde_json::from_str(&run("info --json --", &packed)).unwrap();
     assert_eq!(info["file"], packed);
 }
+
+/// `in/000.wav` and so on, each with that many bytes of noise.
+fn samples(count: usize, len: usize) -> Folder {
+    let (folder, wav) = (Folder::with(&[]), plain_wav(1, 16, &noise(len)));
+    (0..count).for_each(|index| folder.write(&format!("in/{index:03}.wav"), &wav));
+    folder
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_folder_run_fits_a_cap_on_address_space() {
+    let folder = samples(300, 60_000);
+    for mib in [256, 512, 1024] {
+        let script = format!(
+            "ulimit -v {}; \"$0\" pack -rqf in -o packed && \"$0\" unpack -rqf packed -o out",
+            mib << 10
+        );
+        let output = shell(&folder, &script).output().unwrap();
+        assert!(output.status.success(), "{mib} MiB: {}", text(&output.stderr));
+        assert_eq!(folder.names_in("out"), folder.names_in("in"));
+    }
+}
+
+#[test]
+fn short_files_pass_a_long_one_and_after_a_signal_each_has_had_its_line() {
+    stop_ignoring_signals();
+    let signals = [(Signal::SIGINT, true), (Signal::SIGTERM, false), (Signal::SIGHUP, false)];
+    for (signal, ends_the_reader) in signals {
+        let folder = samples(200, 200);
+        // Nothing ever writes to it.
+        assert!(shell(&folder, "mkfifo long; mkdir out").status().unwrap().success());
+        let mut child = folder.command("pack -r --classic long in -o out").spawn().unwrap();
+        let has_two_jobs = thread::available_parallelism().unwrap().get() > 1;
+        let named = || {
+            let names = if folder.0.path().join("out/in").exists() { "out/in" } else { "out" };
+            Vec::from_iter(folder.names_in(names).into_iter().filter(|name| name != "in"))
+        };
+        while has_two_jobs && named().iter().filter(|name| name.ends_with(".bin")).count() < 150 {
+            thread::yield_now();
+        }
+        if ends_the_reader {
+            drop(child.stdout.take());
+        }
+        kill(Pid::from_raw(child.id() as i32), signal).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert_eq!(output.status.signal(), Some(signal as i32));
+        let lines = text(if ends_the_reader { &output.stderr } else { &output.stdout });
+        let told = lines.lines().map(|line| line.split_once("out/in/").unwrap().1);
+        let told = told.map(|rest| rest.split_once(": unpack with --classic --flags").unwrap().0);
+        assert_eq!(Vec::from_iter(told), named());
+    }
+}

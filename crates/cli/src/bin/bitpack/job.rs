@@ -3,8 +3,7 @@
 use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::mpsc::{self, Sender};
+use std::sync::mpsc::Sender;
 
 use anstyle::{AnsiColor, Style};
 use anyhow::{Result, bail, ensure};
@@ -14,12 +13,10 @@ use bitpack_cli::packing::audio::Finished;
 use bitpack_cli::refusal::{IN, OUT, OtherKind};
 use indicatif::ProgressBar;
 
-use crate::files::batch::Batch;
 use crate::files::identity::is_dash;
 use crate::files::names::{has_extension, with};
-use crate::files::output::{Output, Written, naming};
+use crate::files::output::{Output, Written};
 use crate::files::places::{Outputs, Skipped};
-use crate::files::turns::Turn;
 use crate::files::walk::Item;
 use crate::reporter::{Letter, News};
 use crate::terminal::console::{Message, Sizes};
@@ -37,10 +34,7 @@ pub struct Job<'a> {
     pub sizes: Sizes,
     /// Those of a regular file, once it is open.
     pub attributes: Option<Metadata>,
-    /// If it writes files. It lasts until they have their names.
-    pub turn: Option<Arc<Turn>>,
     bar: &'a ProgressBar,
-    batch: &'a Batch,
     reporter: Sender<Letter>,
 }
 
@@ -50,11 +44,10 @@ impl<'a> Job<'a> {
         item: &'a Item,
         threads: usize,
         bar: &'a ProgressBar,
-        batch: &'a Batch,
         reporter: Sender<Letter>,
     ) -> Self {
         let sizes = Sizes::default();
-        Self { number, item, threads, sizes, attributes: None, turn: None, bar, batch, reporter }
+        Self { number, item, threads, sizes, attributes: None, bar, reporter }
     }
 
     /// Opens an output. Unless -o names it, `rename` does, from the input's path.
@@ -63,35 +56,25 @@ impl<'a> Job<'a> {
         outputs: &Outputs,
         rename: impl FnOnce(&Path) -> PathBuf,
     ) -> Result<Output> {
-        self.turn.iter().for_each(|turn| turn.wait(|| self.batch.settle()));
-        let path = outputs.path(self.item, rename)?;
-        let output = outputs.open(self.item, self.attributes.as_ref(), &path);
+        let output = outputs.create(self.number, self.attributes.as_ref(), rename);
         if output.as_ref().is_err_and(|error| error.is::<Skipped>()) {
             self.send(Message::Skipped);
         }
         output
     }
 
-    /// Completes an output, with `start` over its first bytes if it is a file. A file gets its name later,
-    /// and what the job says from here on is printed only once it has.
-    pub fn finish(&self, output: Output, start: &[u8]) -> Result<Written> {
-        let (written, unnamed) = output.finish(start)?;
-        if let Some(file) = unnamed {
-            let ((sender, result), turn) = (mpsc::channel(), self.turn.clone());
-            let name = written.name.clone();
-            self.post(News::File(result));
-            self.batch.add(move || {
-                sender.send(file.settle().map_err(|error| naming(&name, &error))).ok();
-                drop(turn);
-            });
-        }
-        if has_extension(Path::new(&written.name), &["wav"]) && !may_be_wav(&written.first_bytes) {
+    /// Has the reporter give a file its name, and then print `outcome` after the names, if there is one.
+    pub fn deliver(&self, written: Written, outcome: Option<String>) {
+        let Written { name, first_bytes, byte_len, file } = written;
+        if has_extension(Path::new(&name), &["wav"]) && !may_be_wav(&first_bytes) {
             self.warn(&format!(
-                "{} is not a WAV file, despite its name; `bitpack unpack --wav` writes one",
-                written.name
+                "{name} is not a WAV file, despite its name; `bitpack unpack --wav` writes one"
             ));
         }
-        Ok(written)
+        if let Some(file) = file {
+            let line = outcome.map(|outcome| format!("{} -> {name}: {outcome}", self.name()));
+            self.post(News::File(file.complete(name, byte_len).into(), line));
+        }
     }
 
     pub fn name(&self) -> String {

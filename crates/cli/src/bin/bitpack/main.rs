@@ -1,8 +1,8 @@
 //! The `bitpack` command.
 //!
-//! `runner` gives each input a `job`, on which one of the `commands` works, and `reporter` prints what
-//! they say. Below those are `files`, and below that the `terminal`. The formats of files are in this
-//! package's library.
+//! `runner` gives each input a `job`, on which one of the `commands` works, and `reporter` names their
+//! files and prints what they say. Below those are `files`, and below that the `terminal` and the `limits`.
+//! The formats of files are in this package's library.
 
 // `files/interrupt.rs` has the one exception.
 #![deny(unsafe_code)]
@@ -10,6 +10,7 @@
 mod commands;
 mod files;
 mod job;
+mod limits;
 mod reporter;
 mod runner;
 mod terminal;
@@ -21,7 +22,6 @@ use anyhow::Result;
 use commands::{analyze, classic, convert, inspect, manual, waves};
 use files::names::Claim;
 use files::places::{Outputs, Writer};
-use files::turns::Turns;
 use files::walk;
 use job::Job;
 use runner::run;
@@ -95,10 +95,10 @@ fn write_files(
 ) -> Option<&'static str> {
     let items = walk::list(&files.inputs);
     let outputs = Outputs::new(files, &items, writer);
-    let turns = Turns::new(&items);
     run(console, &items, &[writer.reads()], files.quiet, |job| {
-        job.turn = Some(turns.of(job.number).into());
-        work(job, &outputs)
+        let result = work(job, &outputs);
+        outputs.end_turn(job.number);
+        result
     });
     if (files.inputs.recursive || console.has_skipped()) && !files.quiet {
         console.print_total();

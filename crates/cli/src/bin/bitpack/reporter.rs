@@ -1,22 +1,24 @@
-//! Prints what the jobs say, in the order of their inputs, and shows their progress.
+//! Gives the jobs' files their names, prints what the jobs say in the order of their inputs, and shows their
+//! progress. One thread does all this, so that no signal can come between a file's name and its line.
 
-use std::collections::{BTreeMap, VecDeque};
-use std::io;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use crate::files::batch::Batch;
 use crate::files::identity::is_dash;
 use crate::files::interrupt;
+use crate::files::unnamed::{Waiting, sync_together};
 use crate::files::walk::Item;
 use crate::terminal::console::{Console, Fate, Message};
 
 const BAR_DELAY: Duration = Duration::from_millis(500);
-/// How long a signal may go unnoticed, or a file wait for its batch to fill.
+/// How long a signal may go unnoticed.
 const DELAY: Duration = Duration::from_millis(50);
+/// Jobs may write faster than we read.
+const MOST_LETTERS: usize = 1024;
 pub const ERROR: Style = AnsiColor::Red.on_default().bold();
 
 /// News, and the number of the job that it is from.
@@ -27,72 +29,91 @@ pub struct Letter {
 
 pub enum News {
     Message(Message),
-    /// A file is on its way to the disk. This will say whether it got its name.
-    File(Receiver<io::Result<()>>),
+    /// A complete file, and the line to print if it gets its name.
+    File(Box<Waiting>, Option<String>),
 }
 
-/// Prints the oldest job's news as it comes, and holds back that of later ones. When it returns, every
-/// file has its name or is gone.
+struct Reporter<'a> {
+    console: &'a mut Console,
+    items: &'a [Item],
+    bar: &'a ProgressBar,
+    /// The oldest job that has not ended. What later ones say is held back.
+    speaker: usize,
+    held: BTreeMap<usize, Vec<Message>>,
+    /// The jobs with a file that did not get its name.
+    failed: HashSet<usize>,
+}
+
+/// Returns when no more letters can come. Every file then has its name, or is gone.
 pub fn report(
     console: &mut Console,
     items: &[Item],
     letters: &Receiver<Letter>,
-    batch: &Batch,
     bar: &ProgressBar,
     quiet: bool,
 ) {
-    let tick = || {
-        interrupt::obey();
+    let (held, failed) = Default::default();
+    let mut reporter = Reporter { console, items, bar, speaker: 0, held, failed };
+    loop {
+        let first = letters.recv_timeout(DELAY);
+        reporter.obey_signal();
         if !quiet && bar.is_hidden() && bar.elapsed() > BAR_DELAY {
             // This stays hidden unless standard error is a terminal.
             bar.set_draw_target(ProgressDrawTarget::stderr());
         }
-    };
-    let mut held = BTreeMap::<usize, VecDeque<News>>::new();
-    let mut next_of = |job: usize| loop {
-        if let Some(news) = held.get_mut(&job).and_then(VecDeque::pop_front) {
-            return Some(news);
+        if matches!(first, Err(RecvTimeoutError::Disconnected)) {
+            return;
         }
-        held.remove(&job);
-        let letter = receive(letters, batch, tick)?;
-        held.entry(letter.job).or_default().push_back(letter.news);
-    };
-    let mut print = |message: Message| bar.suspend(|| console.take(message));
-    for (job, item) in items.iter().enumerate() {
-        let (mut last_file_failed, mut any_file_failed) = (false, false);
-        loop {
-            match next_of(job).expect("jobs do not panic") {
-                News::File(result) => {
-                    let result = receive(&result, batch, tick).expect("settling does not panic");
-                    last_file_failed = result.is_err();
-                    any_file_failed |= last_file_failed;
-                    if let Err(error) = result {
-                        let name = item.name();
-                        print(Message::Stderr(format!(
-                            "bitpack: {name}: {ERROR}error:{ERROR:#} {error}\n"
-                        )));
-                    }
-                }
-                // It would say that the file was written.
-                News::Message(Message::Stdout(_)) if last_file_failed => {}
-                News::Message(Message::Ended(fate)) => {
-                    break print(Message::Ended(if any_file_failed { Fate::Failed } else { fate }));
-                }
-                News::Message(message) => print(message),
-            }
+        // A batch is whatever came while the disk was busy with the last.
+        let mut batch =
+            Vec::from_iter(first.into_iter().chain(letters.try_iter()).take(MOST_LETTERS));
+        let files = batch.iter_mut().filter_map(|letter| match &mut letter.news {
+            News::File(file, _) => Some(&mut **file),
+            News::Message(_) => None,
+        });
+        sync_together(files.collect());
+        for letter in batch {
+            // Ctrl-C also ends whatever feeds a pipe, which would pass for the end of the audio.
+            reporter.obey_signal();
+            reporter.take(letter);
         }
     }
 }
 
-/// Waits for the next thing, and does `tick` meanwhile. `None` if no more can come.
-fn receive<T>(receiver: &Receiver<T>, batch: &Batch, tick: impl Fn()) -> Option<T> {
-    loop {
-        let result = receiver.recv_timeout(DELAY);
-        tick();
-        if !matches!(result, Err(RecvTimeoutError::Timeout)) {
-            return result.ok();
+impl Reporter<'_> {
+    fn take(&mut self, Letter { job, news }: Letter) {
+        let message = match news {
+            News::File(file, line) => match file.give_name() {
+                Ok(()) => line.map(|line| Message::Stdout(line + "\n")),
+                Err(error) => {
+                    self.failed.insert(job);
+                    let name = self.items[job].name();
+                    let text = format!("bitpack: {name}: {ERROR}error:{ERROR:#} {error}\n");
+                    Some(Message::Stderr(text))
+                }
+            },
+            News::Message(Message::Ended(_)) if self.failed.remove(&job) => {
+                Some(Message::Ended(Fate::Failed))
+            }
+            News::Message(message) => Some(message),
+        };
+        self.held.entry(job).or_default().extend(message);
+        while let Some(messages) = self.held.remove(&self.speaker) {
+            for message in messages {
+                self.speaker += usize::from(matches!(message, Message::Ended(_)));
+                self.bar.suspend(|| self.console.take(message));
+            }
         }
-        batch.settle();
+    }
+
+    /// If a signal has come, prints all that is held back, and dies of it.
+    fn obey_signal(&mut self) {
+        if interrupt::has_come() {
+            interrupt::obey(|| {
+                self.bar.finish_and_clear();
+                self.held.values().flatten().for_each(Console::last_words);
+            });
+        }
     }
 }
 

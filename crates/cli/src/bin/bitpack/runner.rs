@@ -8,12 +8,12 @@ use std::thread;
 use anyhow::Result;
 use bitpack_cli::refusal::OtherKind;
 
-use crate::files::batch::Batch;
 use crate::files::interrupt;
 use crate::files::names::{Claim, claim};
 use crate::files::places::Skipped;
 use crate::files::walk::Item;
 use crate::job::Job;
+use crate::limits::LIMITS;
 use crate::reporter::{ERROR, Letter, progress_bar, report};
 use crate::terminal::console::{Console, Fate, Message, is_closed_pipe};
 
@@ -28,27 +28,24 @@ pub fn run<T: Send>(
     interrupt::listen();
     let (bar, next, (sender, letters)) =
         (progress_bar(items), AtomicUsize::new(0), mpsc::channel());
-    let cores = thread::available_parallelism().map_or(1, usize::from);
-    let batch = Batch::new(cores);
+    let cores = LIMITS.cores;
     let worker = |sender: Sender<Letter>| {
         let mut results = Vec::new();
         while let index = next.fetch_add(1, Ordering::Relaxed)
             && let Some(item) = items.get(index)
         {
-            let mut job =
-                Job::new(index, item, cores.div_ceil(items.len()), &bar, &batch, sender.clone());
+            let mut job = Job::new(index, item, cores.div_ceil(items.len()), &bar, sender.clone());
             let result = work(&mut job);
             job.send(Message::Ended(outcome(&job, reads, result.as_ref().err())));
             results.extend(result.ok().map(|result| (index, result)));
         }
-        batch.settle();
         results
     };
     let results: BTreeMap<usize, T> = thread::scope(|scope| {
         let senders = vec![sender; cores.min(items.len())];
         let threads =
             Vec::from_iter(senders.into_iter().map(|sender| scope.spawn(|| worker(sender))));
-        report(console, items, &letters, &batch, &bar, quiet);
+        report(console, items, &letters, &bar, quiet);
         threads.into_iter().flat_map(|thread| thread.join().expect("jobs do not panic")).collect()
     });
     bar.finish_and_clear();

@@ -87,7 +87,7 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
     outputs.check_old_stream(&outputs.path(job.item, rename)?, &stream)?;
     let mut out = job.create(outputs, rename)?;
     out.write_all(&stream)?;
-    let written = job.finish(out, &[])?;
+    let written = out.finish(&[])?;
 
     job.sizes = Sizes { read: file.byte_len, written: written.byte_len };
     job.check_length(&file, "they are left out");
@@ -98,11 +98,10 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
     let (flags, bits) = (plan.options().flags(), plan.bit_len());
     let numbers =
         format!("unpack with --classic --flags {flags} --bits {bits} --samples {}", samples.len());
-    if written.is_file {
-        job.say(format!("{} -> {}: {numbers}", job.name(), written.name));
-    } else {
+    if written.file.is_none() {
         job.note(&numbers);
     }
+    job.deliver(written, Some(numbers));
     Ok(())
 }
 
@@ -137,9 +136,6 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
         encoding.encode(&piece, &mut bytes);
         out.write_all(&bytes)?;
     }
-    let written = job.finish(out, &[])?;
-    if written.is_file && !args.files.quiet {
-        job.say(format!("{} -> {}: {count} samples", job.name(), written.name));
-    }
+    job.deliver(out.finish(&[])?, (!args.files.quiet).then(|| format!("{count} samples")));
     Ok(())
 }

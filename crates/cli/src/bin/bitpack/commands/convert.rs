@@ -21,20 +21,15 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
     }
     let mut out = job.create(outputs, |path| names::packed(path, args.keep_name, ".bpk"))?;
     let file = audio.pack(args.effort(), job.threads, &mut out, |_| Ok(()))?;
-    let written = job.finish(out, &[])?;
+    let written = out.finish(&[])?;
     if outputs.are_named(job.item) && !args.keep_name && names::loses_case(&job.item.path) {
         outputs.note_lost_case();
     }
     job.check_length(&file, "they are kept, but not as audio");
-    let (before, after, name) = (file.byte_len, written.byte_len, written.name);
+    let (before, after) = (file.byte_len, written.byte_len);
     job.sizes = Sizes { read: before, written: after };
-    if written.is_file && !args.files.quiet {
-        job.say(format!(
-            "{} -> {name}: {before} to {after} bytes ({})",
-            job.name(),
-            percent(after, before)
-        ));
-    }
+    let outcome = || format!("{before} to {after} bytes ({})", percent(after, before));
+    job.deliver(written, (!args.files.quiet).then(outcome));
     Ok(())
 }
 
@@ -54,7 +49,7 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
     })?;
     let restored = restorer.finish()?;
     tally.summary().iter().chain(&restored.losses.fault).for_each(|line| job.warn(line));
-    let written = job.finish(restored.out, &restored.exact_header.unwrap_or_default())?;
+    let written = restored.out.finish(&restored.exact_header.unwrap_or_default())?;
     if restored.losses.unused_metadata > 0 && !args.wav {
         let bytes = restored.losses.unused_metadata;
         job.warn(&format!("{bytes} bytes of metadata have no place in the file, and are left out"));
@@ -63,8 +58,6 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
         read: job.attributes.as_ref().map_or(0, |file| file.len()),
         written: written.byte_len,
     };
-    if written.is_file && !args.files.quiet {
-        job.say(format!("{} -> {}: {} bytes", job.name(), written.name, written.byte_len));
-    }
+    job.deliver(written, (!args.files.quiet).then(|| format!("{} bytes", job.sizes.written)));
     Ok(())
 }

@@ -48,16 +48,9 @@ pub fn extract(job: &mut Job, outputs: &Outputs, quiet: bool) -> Result<()> {
         out.write_all(&plain_header(format, 2 * samples.len() as u64, sampler.len() as u64))?;
         samples.iter().try_for_each(|sample| out.write_all(&sample.to_le_bytes()))?;
         out.write_all(&sampler)?;
-        let written = job.finish(out, &[])?;
+        let written = out.finish(&[])?;
         job.sizes.written += written.byte_len;
-        if !quiet {
-            job.say(format!(
-                "{} -> {}: {}",
-                job.name(),
-                written.name,
-                count(samples.len() as u64, "sample")
-            ));
-        }
+        job.deliver(written, (!quiet).then(|| count(samples.len() as u64, "sample")));
         Ok(())
     })?;
     ensure!(song.waves.is_empty() || job.sizes.written > 0, Skipped);

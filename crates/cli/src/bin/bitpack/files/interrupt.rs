@@ -45,13 +45,15 @@ pub fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// If a signal has come, cleans up and dies of it.
-pub fn obey() {
-    let signal = SIGNAL.load(Ordering::SeqCst) as i32;
-    if signal != 0 {
-        let paths = unfinished();
-        paths.iter().for_each(|path| drop(fs::remove_file(path)));
-        low_level::emulate_default_handler(signal).ok();
-        process::exit(128 + signal);
-    }
+pub fn has_come() -> bool {
+    SIGNAL.load(Ordering::SeqCst) != 0
+}
+
+/// Cleans up, says its `last_words`, and dies of the signal that has come.
+pub fn obey(last_words: impl FnOnce()) -> ! {
+    let (signal, paths) = (SIGNAL.load(Ordering::SeqCst) as i32, unfinished());
+    paths.iter().for_each(|path| drop(fs::remove_file(path)));
+    last_words();
+    low_level::emulate_default_handler(signal).ok();
+    process::exit(128 + signal)
 }

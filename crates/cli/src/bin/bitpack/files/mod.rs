@@ -1,11 +1,12 @@
 //! The file system: which files a run reads, and how its outputs are named, placed and written.
 
-pub mod batch;
+mod backlog;
 mod durable;
 pub mod identity;
 pub mod interrupt;
 pub mod names;
 pub mod output;
 pub mod places;
-pub mod turns;
+mod turns;
+pub mod unnamed;
 pub mod walk;

@@ -15,11 +15,14 @@ use bitpack_cli::song::is_song;
 use bitpack_core::chunked::Header;
 use same_file::Handle;
 
+use crate::files::backlog::with_room;
 use crate::files::identity::{
     is_dash, is_descriptor, is_same, is_windows_device, real_path, real_place,
 };
 use crate::files::names::{self, Claim, claim};
 use crate::files::output::{Output, Sink};
+use crate::files::turns::Turns;
+use crate::files::unnamed::Unnamed;
 use crate::files::walk::Item;
 use crate::terminal::args::Files;
 use crate::terminal::escape::shown;
@@ -61,6 +64,8 @@ impl fmt::Display for Skipped {
 /// Where one run's outputs go.
 pub struct Outputs<'a> {
     files: &'a Files,
+    items: &'a [Item],
+    turns: Turns,
     writer: Writer,
     folder: Option<&'a Path>,
     /// The real paths of the inputs that were named, and of those that are links.
@@ -102,6 +107,8 @@ impl<'a> Outputs<'a> {
         let named = named.flat_map(|item| [real_path(&item.path), real_place(&item.path)]);
         Self {
             files,
+            items,
+            turns: Turns::new(items.iter().map(|item| names::family(&item.path))),
             writer,
             folder,
             named: named.collect(),
@@ -182,7 +189,7 @@ impl<'a> Outputs<'a> {
         Ok(match (self.folder, &self.files.output) {
             (Some(folder), _) => {
                 let folder = folder.join(item.branch.as_deref().unwrap_or(Path::new("")));
-                fs::create_dir_all(&folder)
+                with_room(|| fs::create_dir_all(&folder))
                     .with_context(|| format!("cannot create {}", shown(&folder)))?;
                 folder.join(rename(&item.path).file_name().unwrap_or_default())
             }
@@ -192,8 +199,29 @@ impl<'a> Outputs<'a> {
         })
     }
 
-    /// Opens the output of `item` at `path`. A file takes the input's `attributes`.
-    pub fn open(&self, item: &Item, attributes: Option<&Metadata>, path: &Path) -> Result<Output> {
+    /// Opens an output of that `input`, in its turn. A file takes the input's `attributes`.
+    pub fn create(
+        &self,
+        input: usize,
+        attributes: Option<&Metadata>,
+        rename: impl FnOnce(&Path) -> PathBuf,
+    ) -> Result<Output> {
+        self.turns.wait(input);
+        let item = &self.items[input];
+        let output = self.open(item, attributes, &self.path(item, rename)?);
+        // Its rivals need not wait while it writes, unless it has more names to claim.
+        if self.writer != Writer::Extract {
+            self.end_turn(input);
+        }
+        output
+    }
+
+    /// That `input` will create nothing more.
+    pub fn end_turn(&self, input: usize) {
+        self.turns.end(input);
+    }
+
+    fn open(&self, item: &Item, attributes: Option<&Metadata>, path: &Path) -> Result<Output> {
         let is_stdout = || path.is_file() && is_same(path, Handle::stdout());
         let real = real_place(path);
         if is_dash(path) || is_descriptor(&real) && is_stdout() {
@@ -233,7 +261,7 @@ impl<'a> Outputs<'a> {
             ensure!(!self.files.skip_existing, Skipped);
             bail!("it exists; --force replaces it, and --skip-existing leaves it");
         }
-        Ok(Sink::file(real, self.files.force, attributes.cloned())?)
+        Ok(Sink::File(Unnamed::new(real, self.files.force, attributes.cloned())?.into()))
     }
 }
 

@@ -1,58 +1,33 @@
-//! Has inputs whose outputs may collide take turns, so that the first wins and not the faster thread.
+//! Has inputs whose outputs may collide take turns to claim them, so that the first wins and not the
+//! faster thread. Inputs are known by their numbers, and must be started in order.
 
 use std::collections::HashMap;
-use std::iter::successors;
-use std::sync::{Arc, OnceLock};
-
-use super::names::family;
-use super::walk::Item;
+use std::hash::Hash;
+use std::sync::OnceLock;
 
 pub struct Turns {
-    /// For each input, the latest earlier one of its family of names.
+    /// For each input, the latest earlier one of its family.
     rivals: Vec<Option<usize>>,
-    /// Once its turn has ended: whether it waited for all its rivals.
-    ended: Vec<OnceLock<bool>>,
+    ended: Vec<OnceLock<()>>,
 }
 
 impl Turns {
-    pub fn new(items: &[Item]) -> Arc<Self> {
+    /// Takes each input's family of names.
+    pub fn new(families: impl Iterator<Item: Eq + Hash>) -> Self {
         let mut latest = HashMap::new();
-        let rivals =
-            items.iter().enumerate().map(|(index, item)| latest.insert(family(&item.path), index));
-        Arc::new(Self { rivals: rivals.collect(), ended: vec![OnceLock::new(); items.len()] })
+        let rivals = families.enumerate().map(|(input, family)| latest.insert(family, input));
+        let rivals = Vec::from_iter(rivals);
+        Self { ended: vec![OnceLock::new(); rivals.len()], rivals }
     }
 
-    /// The turn of input number `index`. Inputs must be started in order.
-    pub fn of(self: &Arc<Self>, index: usize) -> Turn {
-        Turn { turns: self.clone(), index, has_come: OnceLock::new() }
+    /// Waits until all its earlier rivals have had their turns.
+    pub fn wait(&self, input: usize) {
+        self.rivals[input].inspect(|&rival| *self.ended[rival].wait());
     }
-}
 
-/// It ends when it is dropped.
-pub struct Turn {
-    turns: Arc<Turns>,
-    index: usize,
-    has_come: OnceLock<()>,
-}
-
-impl Turn {
-    /// Waits until the turns of all earlier rivals have ended. It calls `hurry` before it blocks.
-    pub fn wait(&self, hurry: impl Fn()) {
-        let Turns { rivals, ended } = &*self.turns;
-        for rival in successors(rivals[self.index], |&rival| rivals[rival]) {
-            if ended[rival].get().is_none() {
-                hurry();
-            }
-            if *ended[rival].wait() {
-                break;
-            }
-        }
-        self.has_come.get_or_init(|| ());
-    }
-}
-
-impl Drop for Turn {
-    fn drop(&mut self) {
-        self.turns.ended[self.index].get_or_init(|| self.has_come.get().is_some());
+    /// It will claim nothing more.
+    pub fn end(&self, input: usize) {
+        self.wait(input);
+        self.ended[input].get_or_init(|| ());
     }
 }

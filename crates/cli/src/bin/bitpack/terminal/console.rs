@@ -49,7 +49,7 @@ impl Console {
     pub fn take(&mut self, message: Message) {
         match message {
             Message::Stdout(text) => self.print(&text),
-            Message::Stderr(text) => _ = anstream::stderr().write_all(text.as_bytes()),
+            Message::Stderr(text) => to_stderr(&text),
             Message::Skipped => self.skipped += 1,
             Message::Ended(Fate::Succeeded(Sizes { read, written })) => {
                 self.succeeded += 1;
@@ -63,13 +63,21 @@ impl Console {
     }
 
     pub fn print(&mut self, text: &str) {
-        let mut out = anstream::stdout().lock();
-        if let Err(error) = out.write_all(text.as_bytes()).and_then(|()| out.flush())
+        if let Err(error) = to_stdout(text)
             && !is_closed_pipe(&error)
             && !self.cannot_print
         {
             writeln!(io::stderr(), "bitpack: cannot write standard output: {error}").ok();
             self.cannot_print = true;
+        }
+    }
+
+    /// Prints after a signal. That may have ended the reader of standard output too, as Ctrl-C ends `tee`.
+    pub fn last_words(message: &Message) {
+        match message {
+            Message::Stdout(text) => to_stdout(text).unwrap_or_else(|_| to_stderr(text)),
+            Message::Stderr(text) => to_stderr(text),
+            Message::Skipped | Message::Ended(_) => {}
         }
     }
 
@@ -93,6 +101,15 @@ impl Console {
     pub fn exit_code(&self) -> ExitCode {
         u8::from(self.failed > 0 || self.cannot_print).into()
     }
+}
+
+fn to_stdout(text: &str) -> io::Result<()> {
+    let mut out = anstream::stdout().lock();
+    out.write_all(text.as_bytes()).and_then(|()| out.flush())
+}
+
+fn to_stderr(text: &str) {
+    anstream::stderr().write_all(text.as_bytes()).ok();
 }
 
 /// Whoever was reading has had enough, which is no failure.

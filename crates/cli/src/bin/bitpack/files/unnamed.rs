@@ -1,0 +1,123 @@
+//! A file under a temporary name, and its way to the disk and to its own name.
+
+use std::fs::{File, Metadata};
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::{io, iter, thread};
+
+use tempfile::TempPath;
+
+use super::backlog::{self, Ticket};
+use super::{durable, interrupt};
+use crate::limits::LIMITS;
+
+/// Dropping it removes it.
+pub struct Unnamed {
+    pub file: File,
+    temporary: TempPath,
+    real: PathBuf,
+    replaces: bool,
+    /// Those of the input, if that is a file.
+    attributes: Option<Metadata>,
+}
+
+impl Unnamed {
+    /// A file that will become `real`. With no `attributes` to take, it has the permissions of the file
+    /// that it `replaces`, or of any new file.
+    pub fn new(real: PathBuf, replaces: bool, attributes: Option<Metadata>) -> io::Result<Self> {
+        let replaced = real.symlink_metadata().ok().filter(Metadata::is_file);
+        let mut options = File::options();
+        options.write(true).create_new(true);
+        #[cfg(unix)]
+        if attributes.is_some() || replaced.is_some() {
+            std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+        }
+        let folder = real.parent().unwrap_or(Path::new("."));
+        let (file, temporary) = backlog::with_room(|| {
+            let mut unfinished = interrupt::unfinished();
+            let made = tempfile::Builder::new()
+                .prefix(".bitpack-")
+                .make_in(folder, |path| options.open(path))?;
+            unfinished.push(made.path().into());
+            Ok(made.into_parts())
+        })?;
+        if let (None, Some(replaced)) = (&attributes, replaced) {
+            copy_permissions(&file, &replaced);
+        }
+        Ok(Self { file, temporary, real, replaces, attributes })
+    }
+
+    /// Puts it in the backlog, once all its `bytes` are written. Errors call it `name`.
+    pub fn complete(self, name: String, bytes: u64) -> Waiting {
+        if let Some(attributes) = &self.attributes {
+            // Some file systems have neither, which is no reason to lose the output.
+            attributes.modified().and_then(|time| self.file.set_modified(time)).ok();
+            copy_permissions(&self.file, attributes);
+        }
+        // A long file would hold up the short ones of its batch.
+        let synced = (bytes > backlog::MOST_BYTES).then(|| durable::sync(&self.file));
+        Waiting { unnamed: self, name, synced, _ticket: backlog::join(bytes) }
+    }
+}
+
+/// A complete file.
+pub struct Waiting {
+    unnamed: Unnamed,
+    name: String,
+    synced: Option<io::Result<()>>,
+    _ticket: Ticket,
+}
+
+impl Waiting {
+    /// It is on the disk first.
+    pub fn give_name(self) -> io::Result<()> {
+        let Unnamed { file, temporary, real, replaces, .. } = self.unnamed;
+        let (synced, old_path) =
+            (self.synced.unwrap_or_else(|| durable::sync(&file)), temporary.to_path_buf());
+        drop(file);
+        let result = synced.and_then(|()| durable::rename(temporary, &real, replaces));
+        interrupt::unfinished().retain(|path| *path != old_path);
+        result.map_err(|error| naming(&self.name, &error))
+    }
+}
+
+/// Waits until `files` are on the disk, or a signal comes.
+///
+/// A file system serves all the syncs that are waiting with one flush, so many at once take little longer
+/// than one. `syncfs` would be as quick, but it also waits for other programs' data, only Linux has it, and
+/// it does not say which file failed.
+pub fn sync_together(files: Vec<&mut Waiting>) {
+    let (threads, files) = (files.len().min(LIMITS.syncs), Mutex::new(files.into_iter()));
+    let next = || files.lock().ok()?.next().filter(|_| !interrupt::has_come());
+    let work = || {
+        for Waiting { unnamed, synced, .. } in iter::from_fn(next) {
+            synced.get_or_insert_with(|| durable::sync(&unnamed.file));
+        }
+    };
+    thread::scope(|scope| {
+        // Any that cannot start leave their share to this one.
+        (1..threads).for_each(|_| drop(thread::Builder::new().spawn_scoped(scope, work)));
+        work();
+    });
+}
+
+pub fn naming(name: &str, error: &io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("cannot write {name}: {error}"))
+}
+
+/// Gives `file` the group and permissions of `model`, as far as it can.
+#[cfg(unix)]
+fn copy_permissions(file: &File, model: &Metadata) {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+    let mut mode = model.mode() & 0o777;
+    if fchown(file, None, Some(model.gid())).is_err() {
+        // The group is another, so it gets no more than everyone.
+        mode &= 0o707 | mode << 3;
+    }
+    file.set_permissions(PermissionsExt::from_mode(mode)).ok();
+}
+
+/// On Windows a file has the permissions that its folder gives. It is not made read-only, since
+/// `--force` could then not replace it.
+#[cfg(not(unix))]
+fn copy_permissions(_: &File, _: &Metadata) {}
