@@ -2,9 +2,16 @@
 
 use std::ops::RangeBounds;
 
-use anyhow::{Context, Result};
-
 use crate::kinds::chunks::Order;
+
+/// Why a walk cannot go on. Where it stops says little, since it may have lost its way long before.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stop {
+    EndOfFile,
+    TooManySamples,
+}
+
+pub type Result<T> = std::result::Result<T, Stop>;
 
 /// A word of flags.
 #[derive(Clone, Copy, Default)]
@@ -25,10 +32,7 @@ pub struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub fn take(&mut self, len: usize) -> Result<&'a [u8]> {
-        let at = self.at;
-        let bytes = self.file[at..].get(..len).with_context(|| {
-            format!("the file is damaged or cut short: {len} bytes at byte {at} go past its end")
-        })?;
+        let bytes = self.file[self.at..].get(..len).ok_or(Stop::EndOfFile)?;
         self.at += len;
         Ok(bytes)
     }
@@ -62,17 +66,6 @@ impl<'a> Cursor<'a> {
         let bytes = self.take(len)?.split(|&byte| byte == 0).next().unwrap_or_default();
         Ok(str::from_utf8(bytes)
             .map_or_else(|_| bytes.iter().copied().map(char::from).collect(), String::from))
-    }
-
-    /// Does `read` for each index below `count`, and names the one that fails.
-    pub fn each(
-        &mut self,
-        what: &str,
-        count: usize,
-        mut read: impl FnMut(&mut Self, usize) -> Result<()>,
-    ) -> Result<()> {
-        (0..count)
-            .try_for_each(|index| read(self, index).with_context(|| format!("{what} {index}")))
     }
 }
 

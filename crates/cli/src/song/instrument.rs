@@ -1,8 +1,6 @@
 //! Walks an instrument. A bare number is the size of fields that do not matter here.
 
-use anyhow::Result;
-
-use super::cursor::{Cursor, Flags, when};
+use super::cursor::{Cursor, Flags, Result, when};
 use super::wave::Found;
 
 /// In an instrument file, the wave number that says that the wave follows.
@@ -67,7 +65,7 @@ pub fn instrument(from: &mut Cursor, index: usize, found: &mut Found) -> Result<
 
 fn local_waves(from: &mut Cursor, instrument: usize, found: &mut Found) -> Result<()> {
     let count = from.count()?;
-    from.each("wave", count, |from, slot| {
+    (0..count).try_for_each(|slot| {
         let name = from.text()?;
         if let Some(wave) = found.read(from, slot)? {
             (wave.instrument, wave.name) = (Some(instrument), name);
@@ -83,7 +81,7 @@ fn envelope(from: &mut Cursor) -> Result<()> {
 
 fn programs(from: &mut Cursor, several: bool) -> Result<()> {
     let count = if from.version >= 38 && several { from.count()? } else { 1 };
-    from.each("program", count, |from, _| {
+    (0..count).try_for_each(|_| {
         if from.version >= 38 {
             from.text()?;
         }
@@ -104,7 +102,7 @@ fn fm_block(from: &mut Cursor) -> Result<Flags> {
     from.skip(from.only(31.., when(fm.has(28), 8)))?;
     let operators = operator_count(from, fm);
     from.skip(when(operators > 0, 2))?;
-    from.each("operator", operators, |from, _| operator(from))?;
+    (0..operators).try_for_each(|_| operator(from))?;
     Ok(fm)
 }
 

@@ -3,9 +3,7 @@
 //!
 //! A bare number is the size of fields that do not matter here.
 
-use anyhow::{Context, Result};
-
-use super::cursor::{Cursor, when};
+use super::cursor::{Cursor, Result, when};
 use super::head::Head;
 use super::instrument::{Instrument, OPERATORS, instrument};
 use super::wave::Found;
@@ -15,15 +13,15 @@ pub fn song(from: &mut Cursor, found: &mut Found) -> Result<()> {
     from.skip(2 + from.only(17.., 2))?;
     let (instruments, patterns) = (from.count()?, from.number(2)? as usize);
     let mut steps = 0;
-    from.each("channel", channels, |from, _| from.number(2).map(|own| steps += own as usize))?;
-    let step_bytes = settings(from).context("the song's settings")?;
-    from.text().context("the title")?;
+    (0..channels).try_for_each(|_| from.number(2).map(|own| steps += own as usize))?;
+    let step_bytes = settings(from)?;
+    from.text()?;
     let effects = from.count()?;
-    from.each("effect", effects, |from, _| effect(from))?;
+    (0..effects).try_for_each(|_| effect(from))?;
     from.skip(from.only(13.., 2 * channels))?;
-    from.each("instrument", instruments, |from, index| instrument(from, index, found).map(drop))?;
-    from.skip(step_bytes * steps).context("the sequence")?;
-    from.each("pattern", patterns, |from, _| pattern(from))?;
+    (0..instruments).try_for_each(|index| instrument(from, index, found).map(drop))?;
+    from.skip(step_bytes * steps)?;
+    (0..patterns).try_for_each(|_| pattern(from))?;
     wave_table(from, found)
 }
 
@@ -36,7 +34,7 @@ fn settings(from: &mut Cursor) -> Result<usize> {
     from.skip(message_bytes as usize)?;
     from.skip(from.only(32.., when(has(11), 2)))?;
     let grooves = from.number(when(has(22), 1))?;
-    from.each("groove", grooves as usize, |from, _| from.text().map(drop))?;
+    (0..grooves as usize).try_for_each(|_| from.text().map(drop))?;
     from.skip(1 + from.only(16.., 1))?;
     Ok(if has(4) { 4 } else { 5 })
 }
@@ -78,22 +76,23 @@ fn pattern(from: &mut Cursor) -> Result<()> {
 }
 
 fn wave_table(from: &mut Cursor, found: &mut Found) -> Result<()> {
-    let (slots, first) = (from.count().context("the count of waves")?, found.waves.len());
-    from.each("wave", slots, |from, slot| found.read(from, slot).map(drop))?;
-    from.each("the name of wave", from.only(26.., slots), |from, slot| {
+    let (slots, first) = (from.count()?, found.waves.len());
+    found.fields_end = from.at;
+    (0..slots).try_for_each(|slot| found.read(from, slot).map(drop))?;
+    for slot in 0..from.only(26.., slots) {
         let name = from.text()?;
         if let Some(wave) = found.waves[first..].iter_mut().find(|wave| wave.slot == slot) {
             wave.name = name;
         }
-        Ok(())
-    })
+    }
+    Ok(())
 }
 
 /// One instrument, then the waves that it uses, with no count and no names.
 pub fn instrument_file(from: &mut Cursor, found: &mut Found) -> Result<()> {
-    let Instrument { name, own_waves: [main, fm], operators } =
-        instrument(from, 0, found).context("the instrument")?;
+    let Instrument { name, own_waves: [main, fm], operators } = instrument(from, 0, found)?;
     let is_plus = from.version >= 28;
+    found.fields_end = from.at;
     for slot in 0..2 + when(is_plus, OPERATORS) {
         // The fork writes the waves of FM even when that is off, and no field then announces them.
         let is_there = match slot {
@@ -102,7 +101,7 @@ pub fn instrument_file(from: &mut Cursor, found: &mut Found) -> Result<()> {
             _ => starts_wave(from),
         };
         if is_there {
-            let wave = found.read(from, slot).with_context(|| format!("wave {slot}"))?;
+            let wave = found.read(from, slot)?;
             wave.into_iter().for_each(|wave| wave.name.clone_from(&name));
         }
     }

@@ -6,20 +6,23 @@ mod instrument;
 mod layout;
 mod salvage;
 mod wave;
+mod zeros;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 
 use crate::input::Input;
-use cursor::Cursor;
+use cursor::{Cursor, Stop};
 pub use head::MAX_SAMPLES;
 use wave::Found;
 pub use wave::{Classic, Wave};
+use zeros::{Ends, Verdict};
 
 /// The largest file. It is read into memory.
 pub const MAX_FILE_BYTES: u64 = 128 << 20;
 /// The last version of klystrack-plus whose layout is known.
 pub const LAST_VERSION: u8 = 45;
 const FIRST_VERSION_WITH_WAVES: u8 = 12;
+const DAMAGED: &str = "the file is damaged or cut short";
 
 /// Whether a file that starts with `bytes` is one of klystrack's.
 pub fn is_song(bytes: &[u8]) -> bool {
@@ -40,6 +43,8 @@ pub struct Song {
     pub may_have_waves: bool,
     /// The bytes at its end that the layout has no place for.
     pub excess_bytes: usize,
+    /// Where the zeros that end it start, if they may have taken the place of waves.
+    pub doubtful_zeros: Option<usize>,
     /// Why its layout could not be followed.
     pub damage: Option<anyhow::Error>,
 }
@@ -51,13 +56,15 @@ impl Song {
         let fits = known_len <= MAX_FILE_BYTES
             && input.read_up_to(MAX_FILE_BYTES + 1, &mut file)? as u64 <= MAX_FILE_BYTES;
         ensure!(fits, "a klystrack file may have at most {} MiB", MAX_FILE_BYTES >> 20);
-        let mut from = Cursor { file: &file, at: 0, version: 0 };
-        let kind = match from.take(8)? {
+        let (magic, version) = match file.split_first_chunk::<8>() {
+            Some((magic, [version, ..])) => (magic, *version),
+            _ => bail!(DAMAGED),
+        };
+        let kind = match magic {
             b"cyd!song" => "song",
             b"cyd!inst" => "instrument",
             _ => "effect",
         };
-        let version = from.take(1)?[0];
         ensure!(
             version <= LAST_VERSION,
             "its version is {version}, and bitpack knows the layouts of klystrack and klystrack-plus \
@@ -70,10 +77,11 @@ impl Song {
             byte_len: file.len() as u64,
             may_have_waves: kind != "effect" && version >= FIRST_VERSION_WITH_WAVES,
             excess_bytes: 0,
+            doubtful_zeros: None,
             damage: None,
         };
         if song.may_have_waves {
-            song.find_waves(Cursor { version, ..from });
+            song.find_waves(Cursor { file: &file, at: magic.len() + 1, version });
         }
         Ok(song)
     }
@@ -81,26 +89,52 @@ impl Song {
     fn find_waves(&mut self, start: Cursor) {
         let (mut from, mut found) = (start, Found::default());
         let walk = if self.kind == "song" { layout::song } else { layout::instrument_file };
-        self.damage = walk(&mut from, &mut found).err();
-        let (walked, excess) = (found.waves, &from.file[from.at..]);
+        let stop = walk(&mut from, &mut found).err();
+        let (file, walked, excess) = (from.file, found.waves, &from.file[from.at..]);
         self.excess_bytes = excess.len();
+        let last_stream = walked.last().filter(|wave| wave.classic.is_some());
+        let streams = last_stream.map_or(0, |wave| wave.place.end);
+        let ends = Ends { fields: found.fields_end, streams, walk: from.at };
+        let (first_zero, verdict) = (zeros::start(file), zeros::judge(file, ends));
+        self.doubtful_zeros = (verdict != Verdict::Harmless).then_some(first_zero);
+
         let is_padding = excess.iter().all(|byte| byte.is_ascii_whitespace() || *byte == excess[0]);
-        let are_true = || walked.iter().all(|wave| salvage::is_true(from.file, wave));
-        if self.damage.is_none() && (excess.is_empty() || is_padding && are_true()) {
+        let is_exact = excess.is_empty() && streams <= first_zero;
+        let are_true = || walked.iter().all(|wave| salvage::is_true(file, wave));
+        let may_be_whole = stop.is_none() && verdict != Verdict::Damage;
+        if may_be_whole && (is_exact || is_padding && are_true()) {
             self.waves = walked;
             return;
         }
         // A walk that has lost its way may still come to an end, with false waves or with some left over.
         self.waves = salvage::whole_waves(start, &walked);
         let place = |wave: &Wave| wave.place.start;
-        if !self.waves.iter().map(place).eq(walked.iter().map(place)) {
-            self.damage.get_or_insert(anyhow!(
-                "the file is damaged: its waves are not where its layout has them"
-            ));
+        let is_as_walked = self.waves.iter().map(place).eq(walked.iter().map(place));
+        if !is_as_walked {
             // The table's names come last, so they were read from the wrong place.
             let in_table = |wave: &&mut Wave| self.kind == "song" && wave.instrument.is_none();
             self.waves.iter_mut().filter(in_table).for_each(|wave| wave.name.clear());
         }
+        if !may_be_whole || !is_as_walked {
+            // Zeros in a literal plane break nothing, and still change the samples.
+            self.waves.retain(|wave| verdict == Verdict::Harmless || wave.place.end <= first_zero);
+            self.damage = Some(self.what_is_known(&walked, stop));
+        }
+    }
+
+    /// The walk was right for as long as the waves that it gave are whole.
+    fn what_is_known(&self, walked: &[Wave], stop: Option<Stop>) -> anyhow::Error {
+        let place = |wave: &Wave| (wave.place.start, wave.slot);
+        let agreed =
+            self.waves.iter().zip(walked).take_while(|(one, other)| place(one) == place(other));
+        let mut text = String::from(DAMAGED);
+        if let Some((wave, _)) = agreed.last() {
+            text += &format!(" after {}", wave.label());
+        }
+        if stop == Some(Stop::TooManySamples) {
+            text += &format!(", or is past the limit of {MAX_SAMPLES} samples in all");
+        }
+        anyhow!(text)
     }
 
     /// The song, unless it has `damage`.

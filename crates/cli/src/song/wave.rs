@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use bitpack_core::classic::{Options, Stream};
 
-use super::cursor::{Cursor, Flags};
+use super::cursor::{self, Cursor, Flags, Stop};
 use super::head::{HEAD_BYTES, Head, MAX_SAMPLES};
 use crate::code_path;
 
@@ -51,15 +51,18 @@ pub struct Classic {
 
 impl Wave {
     /// Reads the wave of a `slot`. The file's earlier waves have `samples_before`.
-    pub(super) fn read(from: &mut Cursor, slot: usize, samples_before: u64) -> Result<Self> {
+    pub(super) fn read(
+        from: &mut Cursor,
+        slot: usize,
+        samples_before: u64,
+    ) -> cursor::Result<Self> {
         let start = from.at;
         let Head { flags, rate, sample_count, repeats, note } = Head::of(from.take(HEAD_BYTES)?);
         let repeats = repeats.start..repeats.end.min(sample_count);
         let base_note = note as i32 - from.only(FIRST_LOW_VERSION.., 60 * 256) as i32;
-        ensure!(
-            samples_before + u64::from(sample_count) <= MAX_SAMPLES,
-            "it claims {sample_count} samples, and a file's waves may have at most {MAX_SAMPLES} in all"
-        );
+        if samples_before + u64::from(sample_count) > MAX_SAMPLES {
+            return Err(Stop::TooManySamples);
+        }
         let mut classic = None;
         if sample_count > 0 && from.version >= FIRST_PACKED_VERSION {
             let Flags(bits) = flags;
@@ -115,12 +118,17 @@ impl Wave {
 pub(super) struct Found {
     pub waves: Vec<Wave>,
     pub samples: u64,
+    /// After this come only a stream, slots that are all zeros, and names.
+    pub fields_end: usize,
 }
 
 impl Found {
     /// Reads a wave. Returns it, unless its slot is empty.
-    pub fn read(&mut self, from: &mut Cursor, slot: usize) -> Result<Option<&mut Wave>> {
+    pub fn read(&mut self, from: &mut Cursor, slot: usize) -> cursor::Result<Option<&mut Wave>> {
         let wave = Wave::read(from, slot, self.samples)?;
+        if from.file[wave.place.clone()].iter().any(|&byte| byte != 0) {
+            self.fields_end = wave.place.start + HEAD_BYTES;
+        }
         if wave.sample_count == 0 {
             return Ok(None);
         }

@@ -57,7 +57,14 @@ fn seeded_damage_invents_no_wave_and_costs_only_the_one_that_it_hits() {
             let after = &all[places.iter().filter(|place| place.start < hit.end).count()..];
             let near = &all[before.len()..all.len() - after.len()];
 
-            let (mut found, case) = (read(&file).waves, format!("{path:?}, byte {at}"));
+            let (Song { waves: mut found, damage, .. }, case) =
+                (read(&file), format!("{path:?}, byte {at}"));
+            let said = damage.map_or(String::new(), |damage| format!("{damage:#},"));
+            let is_named = |wave: &Wave| said.contains(&format!("after {},", wave.label()));
+            assert!(
+                !said.contains("wave") || before.iter().chain(near).any(is_named),
+                "{case}: {said}"
+            );
             found.retain(|wave| wave.samples().is_ok());
             assert!(found.len() >= before.len() + after.len(), "{case}");
             let (first, rest) = found.split_at(before.len());
@@ -108,4 +115,56 @@ fn a_wave_counts_after_the_end_but_not_where_the_layout_has_something_else() {
     assert_eq!(folder.ok("test a.kt"), "a.kt: ok\n");
     folder.write("a.kt", &[&good[..31], &title, &good[32..good.len() - 1]].concat());
     folder.fails("test a.kt", "1 wave whole");
+}
+
+#[test]
+fn a_tail_of_zeros_that_costs_waves_fails_or_is_named() {
+    let (mut losses, mut failures) = (0, 0);
+    for Published { path, bytes: good, .. } in all_songs("a_tail_of_zeros") {
+        let (all, mut rng) = (read(&good).waves, fastrand::Rng::with_seed(1));
+        // A download stops at the end of a block, or anywhere.
+        let blocks = (512..good.len()).step_by(512.max(good.len() / 16384 * 512));
+        for at in blocks.chain((0..20).map(|_| rng.usize(9..good.len()))) {
+            let zeroed = read(&[&good[..at], &vec![0; good.len() - at]].concat());
+            let is_whole = |wave: &Wave| all.iter().any(|own| in_slot(own) == in_slot(wave));
+            let (whole, case) =
+                (zeroed.waves.iter().filter(|wave| is_whole(wave)), format!("{path:?}, byte {at}"));
+            let fails =
+                zeroed.damage.is_some() || zeroed.waves.iter().any(|wave| wave.samples().is_err());
+            if whole.count() < all.len() {
+                assert!(fails || zeroed.doubtful_zeros.is_some_and(|start| start <= at), "{case}");
+                if at % 512 == 0 {
+                    losses += 1;
+                    failures += usize::from(fails);
+                }
+            }
+            assert!(zeroed.damage.is_none() || zeroed.waves.iter().all(is_whole), "{case}");
+        }
+    }
+    assert!(losses > 0 && 10 * failures >= 9 * losses, "{failures} of {losses}");
+}
+
+#[test]
+fn a_whole_file_passes_with_its_own_zeros_and_when_it_is_padded_to_a_block() {
+    for Published { path, bytes: mut file, .. } in all_songs("a_whole_file_passes") {
+        let waves = read(&file).waves.len();
+        for block in [1, 512, 4096] {
+            file.resize(file.len().next_multiple_of(block), 0);
+            let padded = read(&file);
+            assert!(padded.damage.is_none() && padded.waves.len() == waves, "{path:?}, {block}");
+            assert!(padded.doubtful_zeros.is_none() || block > 512, "{path:?}, {block}");
+        }
+    }
+}
+
+#[test]
+fn the_commands_name_the_zeros() {
+    let good = song(&vec![(wave(16, 55), &b"name"[..]); 9]);
+    let zeroed = |at: usize| [&good[..at], &vec![0; good.len() - at]].concat();
+    let folder = Folder::with(&[("a.kt", &zeroed(9)), ("b.kt", &zeroed(67))]);
+    for command in ["test", "info", "analyze", "extract"] {
+        folder.fails(&format!("{command} a.kt"), "only zeros from byte 9 on");
+        // From the end of a wave, they could be empty slots and padding.
+        assert!(folder.run(0, &format!("{command} b.kt")).1.contains("only zeros from byte 67 on"));
+    }
 }

@@ -65,8 +65,8 @@ fn a_song_without_waves_says_so() {
 fn damage_is_placed_and_the_other_waves_are_saved() {
     let good = song(&[(wave(16, 55), b"")]);
     for (file, cause) in [
-        (song(&[(wave(u32::MAX, 55), b"")]), "wave 0: it claims 4294967295 samples"),
-        (song(&[(wave(16, u32::MAX), b"")]), "wave 0: the file is damaged"),
+        (song(&[(wave(u32::MAX, 55), b"")]), "the limit of 33554432 samples"),
+        (song(&[(wave(16, u32::MAX), b"")]), "the file is damaged"),
         (b"cyd!song\x2E".to_vec(), "version is 46"),
     ] {
         for command in ["extract", "info", "test", "analyze"] {
@@ -76,7 +76,7 @@ fn damage_is_placed_and_the_other_waves_are_saved() {
     let folder = Folder::with(&[]);
     for len in 8..good.len() {
         folder.write("a.kt", &good[..len]);
-        folder.fails("test a.kt", "at byte");
+        folder.fails("test a.kt", "damaged or cut short");
     }
     folder.write("a.kt", &song(&[(wave(16, 54), b""), (wave(16, 55), b"")]));
     folder.fails("test a.kt", "wave 0: ");

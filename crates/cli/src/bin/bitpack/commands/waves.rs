@@ -26,12 +26,22 @@ pub fn not_a_song() -> anyhow::Error {
     OtherKind("not a klystrack song or instrument".into()).into()
 }
 
+fn read(job: &Job, input: Input) -> Result<Song> {
+    let song = Song::read(input)?;
+    if let Some(start) = song.doubtful_zeros {
+        job.warn(&format!(
+            "it has only zeros from byte {start} on, as an unfinished download does, so waves may be lost"
+        ));
+    }
+    Ok(song)
+}
+
 pub fn extract(job: &mut Job, outputs: &Outputs, quiet: bool) -> Result<()> {
     let mut input = job.open()?;
     if !holds_song(&mut input)? {
         return Err(not_a_song());
     }
-    let song = Song::read(input)?;
+    let song = read(job, input)?;
     job.sizes.read = song.byte_len;
     if song.waves.is_empty() && song.damage.is_none() && !quiet {
         job.say(format!("{}: no waves", job.name()));
@@ -59,7 +69,7 @@ pub fn extract(job: &mut Job, outputs: &Outputs, quiet: bool) -> Result<()> {
 
 /// Returns the verdict.
 pub fn test(job: &mut Job, input: Input) -> Result<String> {
-    let song = Song::read(input)?;
+    let song = read(job, input)?;
     each_wave(job, &song, |_, _, _| Ok(()))?;
     Ok(match song {
         Song { may_have_waves: false, kind, version, .. } => format!(
@@ -99,7 +109,7 @@ fn each_wave(
 }
 
 pub fn info(job: &Job, input: Input) -> Result<Report> {
-    let song = Song::read(input)?.undamaged()?;
+    let song = read(job, input)?.undamaged()?;
     let row = |wave: &Wave| {
         let repeats = match &wave.repeats {
             None => "none".into(),
@@ -124,7 +134,7 @@ pub fn info(job: &Job, input: Input) -> Result<Report> {
 }
 
 pub fn analyze(job: &Job, input: Input) -> Result<Report> {
-    let song = Song::read(input)?.undamaged()?;
+    let song = read(job, input)?.undamaged()?;
     let line = |[samples, stored, default, best]: [u64; 4]| {
         format!("{samples:>9}{stored:>9}{default:>9}{best:>9}{:>13}", percent(best, stored))
     };
