@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 
 use super::chunks::{self, Chunk, Found, Order};
 use super::meaning::{Kept, Meaning, REPACK};
-use super::{Kind, Layout, compressed, format, id3_bytes, too_wide};
+use super::{Kind, Layout, compressed, damaged, format, id3_bytes, too_wide};
 use crate::input::{Input, READ_AHEAD};
 use crate::pcm::Encoding;
 
@@ -159,6 +159,11 @@ fn encoding(
         (FLOATS, 4) if order == Order::Little => Encoding::F32,
         (FLOATS, 4) => Encoding::F32Big,
         (INTEGERS | FLOATS, _) => return Err(too_wide(fmt.bits)),
+        (EXTENSIBLE, _) if fmt.extension.len() < 12 => {
+            return Err(damaged(
+                "its fmt chunk is extensible, but too short to say what the samples are",
+            ));
+        }
         (tag, _) => {
             return Err(compressed(&format!("format {tag:#06x}"), DECODABLE.contains(&tag)));
         }

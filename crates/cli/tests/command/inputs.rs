@@ -111,6 +111,7 @@ fn other_files_are_refused_with_a_cause_and_a_way_out() {
         (with_fmt(fmt(9, 8)), "9 channels", "sox"),
         (with_fmt(fmt(0, 8)), "0 channels", "--raw"),
         (with_fmt(chunk("fmt ", &[1, 0])), "too short", "export"),
+        (with_fmt(chunk("fmt ", &fields(0xFFFE, 1, 16))), "extensible, but too short", "export"),
         (with_fmt(Vec::new()), "no fmt chunk", "--raw"),
         (riff(&[&fmt(1, 16)]), "no data chunk", "--raw"),
         (huge, "16 MiB", "ffmpeg"),
