@@ -21,6 +21,8 @@ use crate::files::walk::Item;
 use crate::reporter::{Letter, News};
 use crate::terminal::console::{Message, Sizes};
 use crate::terminal::escape::quoted;
+#[cfg(windows)]
+use crate::terminal::wildcards::is_pattern;
 
 const WARNING: Style = AnsiColor::Yellow.on_default().bold();
 
@@ -91,6 +93,8 @@ impl<'a> Job<'a> {
             ensure!(!io::stdin().is_terminal(), "it is a terminal; pipe a file in, or name one");
             return Ok(Input::pipe(self.bar.wrap_read(io::stdin())));
         }
+        #[cfg(windows)]
+        ensure!(self.item.was_found() || !is_pattern(path), "no file matches this pattern");
         ensure!(!path.is_dir(), "it is a folder; -r takes the files in it");
         let file = File::open(path)?;
         self.attributes = Some(file.metadata()?).filter(Metadata::is_file);

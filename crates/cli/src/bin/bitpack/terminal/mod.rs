@@ -7,4 +7,4 @@ pub mod escape;
 pub mod text;
 pub mod usage;
 #[cfg(windows)]
-mod wildcards;
+pub mod wildcards;

@@ -1,17 +1,35 @@
 //! Expands `*` and `?` in arguments, which Windows' shells leave to the program.
 
+use std::collections::BTreeSet;
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 
-use glob::{MatchOptions, glob_with};
+use glob::glob;
 
-/// The files that `argument` stands for, or else itself. No name on Windows has a wildcard, so quotes
-/// make no difference.
-pub fn expand(argument: OsString) -> Vec<OsString> {
-    let is_pattern = |text: &&str| {
-        !text.starts_with('-') && text.trim_start_matches(r"\\?\").contains(['*', '?'])
+/// No name on Windows has a wildcard, so quotes make no difference.
+pub fn is_pattern(path: &Path) -> bool {
+    path.to_string_lossy().trim_start_matches(r"\\?\").contains(['*', '?'])
+}
+
+/// The files that `argument` stands for, or else itself.
+pub fn expand(argument: OsString, takes_folders: bool) -> Vec<OsString> {
+    let Some(pattern) =
+        argument.to_str().filter(|text| !text.starts_with('-') && is_pattern(text.as_ref()))
+    else {
+        return vec![argument];
     };
-    let found = argument.to_str().filter(is_pattern).map(matches).unwrap_or_default();
+    let mut found = BTreeSet::from_iter(matches(pattern));
+    // As in cmd, `.*` or a dot at the end also stands for no extension. Most folders have none.
+    let stem = pattern.strip_suffix(".*").or(pattern.strip_suffix('.'));
+    if let Some(stem) =
+        stem.filter(|stem| stem.ends_with(|it| it != '.' && !path::is_separator(it)))
+    {
+        let is_meant = |path: &PathBuf| {
+            (pattern.ends_with('*') || path.extension().is_none())
+                && (takes_folders || !path.is_dir())
+        };
+        found.extend(matches(stem).filter(is_meant));
+    }
     // A name must not pass for an option.
     let as_argument = |path: PathBuf| match path.to_string_lossy().starts_with('-') {
         true => Path::new(".").join(path).into(),
@@ -21,10 +39,21 @@ pub fn expand(argument: OsString) -> Vec<OsString> {
 }
 
 /// A folder that cannot be searched is among them, so that it fails.
-fn matches(pattern: &str) -> Vec<PathBuf> {
-    // Brackets are no wildcard on Windows, and are common in the names of samples.
-    let pattern = pattern.replace('[', "[[]");
-    let paths = glob_with(&pattern, MatchOptions { case_sensitive: false, ..MatchOptions::new() });
-    let paths = paths.into_iter().flatten();
-    paths.map(|path| path.unwrap_or_else(|error| error.path().into())).collect()
+fn matches(pattern: &str) -> impl Iterator<Item = PathBuf> + use<> {
+    let spelt_out = pattern.split_inclusive(['/', '\\', ':']).flat_map(|name| {
+        // Windows itself finds a name that has no wildcard, in any case.
+        let is_searched = name.contains(['*', '?', '[']);
+        name.chars().map(move |letter| if is_searched { glob_for(letter) } else { letter.into() })
+    });
+    let paths = glob(&String::from_iter(spelt_out)).into_iter().flatten();
+    paths.map(|path| path.unwrap_or_else(|error| error.path().into()))
+}
+
+fn glob_for(letter: char) -> String {
+    let cases = [letter.to_lowercase().to_string(), letter.to_uppercase().to_string()];
+    let others = cases.iter().filter_map(|case| case.parse::<char>().ok());
+    let others = String::from_iter(others.filter(|&other| other != letter));
+    // Brackets are no wildcard on Windows, and are common in the names of samples. glob's own way of
+    // ignoring case knows only ASCII.
+    if letter == '[' || !others.is_empty() { format!("[{letter}{others}]") } else { letter.into() }
 }
