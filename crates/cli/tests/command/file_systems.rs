@@ -125,3 +125,32 @@ fn a_slow_disk_does_not_use_up_the_open_files() {
         assert!(output.status.success(), "{}", text(&output.stderr));
     }
 }
+
+#[test]
+fn a_nearly_full_disk_takes_new_files_in_place_of_the_old() {
+    let Some(disk) = env::var_os("BITPACK_SMALL_DISK") else {
+        return skip("a_nearly_full_disk", "BITPACK_SMALL_DISK is not set");
+    };
+    let (folder, wav) = (Folder::under(disk, &[]), plain_wav(1, 16, &noise(100_000)));
+    (0..40).for_each(|index| folder.write(&format!("{index:02}.wav"), &wav));
+    folder.ok("pack -r .");
+    // Room for a file of each job, and one more.
+    let jobs = thread::available_parallelism().unwrap().get();
+    folder.write("room", &wav.repeat(jobs + 2));
+    let mut filler = fs::File::create(folder.0.path().join("filler")).unwrap();
+    assert!(
+        (0..1 << 14).any(|_| filler.write_all(&[1; 4096]).is_err()),
+        "the disk has over 64 MiB"
+    );
+    fs::remove_file(folder.0.path().join("room")).unwrap();
+    let slow = "--seccomp-bpf -o /dev/null -e trace=fsync -e inject=fsync:delay_exit=20000";
+    let Some(output) = traced("a_nearly_full_disk", &folder, slow, "unpack -rf .") else { return };
+    assert!(output.status.success(), "{}", text(&output.stderr));
+
+    // With nothing to replace, it runs out, and leaves only whole files.
+    folder.run(1, "unpack -r . -o new");
+    let names = folder.names_in("new");
+    assert!(
+        !names.is_empty() && names.iter().all(|name| folder.read(&format!("new/{name}")) == wav)
+    );
+}

@@ -190,6 +190,11 @@ fn raw_samples_under_the_name_of_a_classic_stream_are_an_input() {
     for option in ["--force", "--skip-existing", "--force -o ."] {
         folder.fails(&format!("pack -r --classic --raw s8 {option} ."), "never replaced");
     }
+    folder.write("other/k.wav", &folder.read("k.wav"));
+    folder.write("in/k.bin", b"mine");
+    folder.run(1, "pack -rf --classic --raw s8 other/k.wav in -o in");
+    assert_eq!(folder.read("in/k.bin"), b"mine");
+    ["other", "in"].iter().for_each(|name| fs::remove_dir_all(folder.0.path().join(name)).unwrap());
     // Nothing writes this one, since k.bin is now an output.
     folder.ok("pack --classic --force k.wav");
     folder.write("k.bin.bin", b"mine");
@@ -204,4 +209,22 @@ fn of_two_inputs_for_one_output_the_first_wins_past_a_namesake_that_writes_nothi
     assert!(folder.run(1, "pack -r .").1.contains("k.raw: error"));
     folder.ok("unpack k.bpk -o back.wav");
     assert!(folder.read("back.wav") == slow);
+}
+
+#[test]
+fn temporary_files_of_another_run_are_named_once_and_left() {
+    let folder = Folder::with(&[("a.wav", &plain_wav(1, 16, &noise(200)))]);
+    folder.ok("pack a.wav");
+    let ours = [".bitpack-Ab3dE9", ".bitpack-x1y2z3", ".bitpack-000000.trial/a.bpk"];
+    for name in ours.into_iter().chain([".bitpack-backup/b.bpk", ".bitpack-c.bpk"]) {
+        folder.write(&format!("in/{name}"), &folder.read("a.bpk"));
+    }
+    for command in ["unpack -o out", "test", "info", "pack --raw u8 -o raw"] {
+        let (out, err) = folder.run(0, &format!("{command} -r in"));
+        assert!(err.lines().count() == 1 && err.contains("3 temporary files"), "{err}");
+        assert!(!out.contains("Ab3dE9") && out.ends_with(" passed over\n"), "{out}");
+    }
+    assert_eq!(folder.names_in("out"), [".bitpack-backup", ".bitpack-c.wav"]);
+    assert_eq!(folder.names_in("in").len(), 5);
+    folder.ok("test in/.bitpack-Ab3dE9");
 }

@@ -115,3 +115,16 @@ fn a_wav_file_that_was_packed_as_raw_bytes_comes_back_without_a_warning() {
     folder.ok("unpack a.bpk -o out/");
     assert_eq!(folder.read("out/a.wav"), wav());
 }
+
+#[test]
+fn a_device_for_several_outputs_is_one_usage_error() {
+    let folder = Folder::with(&[("a.wav", &wav()), ("b.wav", &wav())]);
+    let devices = if cfg!(windows) { &["NUL", "nul/"][..] } else { &["/dev/null"] };
+    for line in ["pack a.wav b.wav", "pack -r .", "unpack -r .", "extract a.wav"] {
+        for device in devices {
+            let err = folder.run(2, &format!("{line} -o {device}")).1;
+            assert_eq!(err.matches("a device").count(), 1, "{err}");
+        }
+    }
+    assert_eq!(folder.names(), ["a.wav", "b.wav"]);
+}

@@ -14,10 +14,12 @@ mod published;
 mod reports;
 mod song_damage;
 mod songs;
+mod spellings;
 #[cfg(windows)]
 mod windows;
 
 use std::io::Write;
+use std::path::Path;
 use std::process::{Command, Output, Stdio};
 use std::{env, fs, io, thread};
 
@@ -28,7 +30,11 @@ struct Folder(TempDir);
 
 impl Folder {
     fn with(files: &[(&str, &[u8])]) -> Self {
-        let folder = Self(TempDir::new().unwrap());
+        Self::under(env::temp_dir(), files)
+    }
+
+    fn under(parent: impl AsRef<Path>, files: &[(&str, &[u8])]) -> Self {
+        let folder = Self(TempDir::new_in(parent).unwrap());
         files.iter().for_each(|(name, bytes)| folder.write(name, bytes));
         folder
     }

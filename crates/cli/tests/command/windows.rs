@@ -1,6 +1,7 @@
 //! What only Windows asks of a program.
 
 use std::os::windows::fs::OpenOptionsExt;
+use std::os::windows::process::CommandExt;
 use std::time::Duration;
 
 use super::*;
@@ -16,7 +17,49 @@ fn wildcards_are_expanded_and_brackets_are_not() {
         folder.ok(r"test out\*"),
         ["-f", "a1", "a[1]", "b"].map(|name| format!("out\\{name}.bpk: ok\n")).concat()
     );
-    folder.fails("pack *.aif", "*.aif");
+    folder.fails("pack *.aif", "*.aif: error: no file matches");
+}
+
+#[test]
+fn patterns_mean_what_they_do_in_cmd() {
+    let wav = plain_wav(1, 16, &noise(200));
+    let folder =
+        Folder::with(&["a.wav", "bass", "kit/c.wav", "Бочка.wav"].map(|name| (name, &wav[..])));
+    for (pattern, names) in [
+        ("*.*", &["a.wav", "bass", "Бочка.wav"][..]),
+        ("-r *.*", &["a.wav", "bass", r"kit\c.wav", "Бочка.wav"]),
+        ("BASS.* a.*", &["BASS", "a.wav"]),
+        ("*.", &["bass"]),
+        ("б*.WAV", &["Бочка.wav"]),
+        (r"K?T\*.*", &[r"kit\c.wav"]),
+    ] {
+        let found = folder.json(&format!("analyze --json {pattern}"));
+        let found = found.as_array().unwrap().iter().map(|file| file["file"].as_str().unwrap());
+        assert_eq!(Vec::from_iter(found), names, "{pattern}");
+    }
+}
+
+#[test]
+fn a_backslash_before_the_closing_quote_gets_a_hint() {
+    let folder = Folder::with(&[("a.wav", &plain_wav(1, 16, &noise(200)))]);
+    for typed in [r#"a.wav -o "my out\""#, r#"-o "my out\" a.wav"#, r#"-r "my in\""#] {
+        let output = folder.command("pack").raw_arg(typed).output().unwrap();
+        let err = text(&output.stderr);
+        assert!(output.status.code() == Some(2) && err.contains(r"leave that \ out"), "{err}");
+    }
+    assert_eq!(folder.names(), ["a.wav"]);
+}
+
+#[test]
+fn an_output_is_never_named_after_a_device() {
+    let folder = Folder::with(&[("a.wav", &plain_wav(1, 16, &noise(200)))]);
+    folder.ok("pack --keep-name a.wav");
+    // Only this form of path can have such a name.
+    let stream = folder.0.path().canonicalize().unwrap().join("nul.bpk");
+    fs::write(&stream, folder.read("a.wav.bpk")).unwrap();
+    let output = folder.command("unpack -o out/").arg(&stream).output().unwrap();
+    fs::remove_file(stream).unwrap();
+    assert!(output.status.code() == Some(1) && text(&output.stderr).contains("for a device"));
 }
 
 #[test]

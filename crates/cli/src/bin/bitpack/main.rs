@@ -20,8 +20,9 @@ use std::process::ExitCode;
 use anyhow::Result;
 
 use commands::{analyze, classic, convert, inspect, manual, waves};
+use files::inputs::Writer;
 use files::names::Claim;
-use files::places::{Outputs, Writer};
+use files::places::Outputs;
 use files::walk;
 use job::Job;
 use runner::run;
@@ -96,9 +97,7 @@ fn write_files(
     let items = walk::list(&files.inputs);
     let outputs = Outputs::new(files, &items, writer);
     run(console, &items, &[writer.reads()], files.quiet, |job| {
-        let result = work(job, &outputs);
-        outputs.end_turn(job.number);
-        result
+        outputs.take_turn(job.number, || work(job, &outputs))
     });
     if (files.inputs.recursive || console.has_skipped()) && !files.quiet {
         console.print_total();

@@ -16,6 +16,7 @@ use crate::job::Job;
 use crate::limits::LIMITS;
 use crate::reporter::{ERROR, Letter, progress_bar, report};
 use crate::terminal::console::{Console, Fate, Message, is_closed_pipe};
+use crate::terminal::text::count;
 
 /// Returns the results of the jobs that succeeded, in order. `reads` are the kinds of file that `work` takes.
 pub fn run<T: Send>(
@@ -49,7 +50,21 @@ pub fn run<T: Send>(
         threads.into_iter().flat_map(|thread| thread.join().expect("jobs do not panic")).collect()
     });
     bar.finish_and_clear();
+    mention_temporary_files(console, items);
     results.into_values().collect()
+}
+
+/// They are not removed, since they may be in use.
+fn mention_temporary_files(console: &mut Console, items: &[Item]) {
+    let found = Vec::from_iter(items.iter().filter(|item| item.is_temporary));
+    if let Some(first) = found.first() {
+        console.take(Message::Stderr(format!(
+            "bitpack: passed over {} of another run, such as {}; unless that is still going, \
+             they can be deleted\n",
+            count(found.len() as u64, "temporary file"),
+            first.name()
+        )));
+    }
 }
 
 /// Reports the error that ended `job`, if it is a failure.

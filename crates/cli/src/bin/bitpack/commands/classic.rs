@@ -12,10 +12,11 @@ use bitpack_core::chunked::{CHUNK_FRAMES, Depth, Format};
 use bitpack_core::classic::{MAX_SAMPLES, Options, Plan, Stream};
 
 use crate::files::names::{self, with, without};
-use crate::files::places::Outputs;
+use crate::files::places::{AN_INPUT, Outputs};
 use crate::job::Job;
 use crate::terminal::args::{Pack, Unpack};
 use crate::terminal::console::Sizes;
+use crate::terminal::escape::shown;
 
 /// Each channel's samples, widened to 16 bits as klystrack does.
 pub struct Channels {
@@ -62,7 +63,7 @@ impl Channels {
 }
 
 pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
-    if job.item.real_path.as_ref().is_some_and(|real| outputs.may_be_old_stream(real)) {
+    if job.item.real_path.as_ref().is_some_and(|real| outputs.inputs.may_be_old_stream(real)) {
         bail!(OtherKind("it is the classic stream of another input".into()));
     }
     let input = job.open()?;
@@ -84,7 +85,12 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
     let plan = Plan::best_of(samples, &candidates, code_path())?;
     let (stream, rename) =
         (plan.pack()?, |path: &Path| names::packed(path, args.keep_name, ".bin"));
-    outputs.check_old_stream(&outputs.path(job.item, rename)?, &stream)?;
+    let path = outputs.path(job.item, rename)?;
+    ensure!(
+        !outputs.inputs.has_other_than(&stream, &path),
+        "cannot write {}: {AN_INPUT}",
+        shown(&path)
+    );
     let mut out = job.create(outputs, rename)?;
     out.write_all(&stream)?;
     let written = out.finish(&[])?;

@@ -28,7 +28,7 @@ fn lacks_exclusive_rename(error: &io::Error) -> bool {
     is_unsupported(error)
 }
 
-/// Windows does not replace a file that is open, as it is while another job or a virus scanner looks at it.
+/// Windows does not replace a file that is open, as it is while a virus scanner looks at it.
 fn may_be_open(real: &Path, error: &io::Error) -> bool {
     // `ERROR_ACCESS_DENIED` and `ERROR_SHARING_VIOLATION`.
     cfg!(windows)

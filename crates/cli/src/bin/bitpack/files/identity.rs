@@ -21,9 +21,14 @@ pub fn real_place(path: &Path) -> PathBuf {
     real_path(path.parent().unwrap_or(&path)).join(path.file_name().unwrap_or_default())
 }
 
+/// Whether `path` leads to what is neither a file nor a folder, such as a pipe.
+pub fn is_device(path: &Path) -> bool {
+    is_windows_device(path) || path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir())
+}
+
 /// Whether `path` is a name of Windows' for what is in no folder, as `NUL` and a named pipe are.
 pub fn is_windows_device(path: &Path) -> bool {
-    let Ok(path) = path::absolute(path) else { return false };
+    let Ok(path) = path::absolute(path.components().as_path()) else { return false };
     let Some(Component::Prefix(prefix)) = path.components().next() else { return false };
     matches!(prefix.kind(), Prefix::DeviceNS(name)
         if path.file_name().is_none() || name.eq_ignore_ascii_case("pipe"))

@@ -1,15 +1,15 @@
 //! Removes unfinished files when a signal ends the program.
 
-use std::path::PathBuf;
+use std::process;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
-use std::{fs, process};
+use std::sync::{Arc, LazyLock};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
 
+use super::temporary;
+
 static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// From here on, a signal waits for `obey`. One that is ignored, as under `nohup`, stays so.
 pub fn listen() {
@@ -40,19 +40,14 @@ fn is_ignored(signal: i32) -> bool {
     }
 }
 
-/// The temporary files. Hold this while making one.
-pub fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 pub fn has_come() -> bool {
     SIGNAL.load(Ordering::SeqCst) != 0
 }
 
 /// Cleans up, says its `last_words`, and dies of the signal that has come.
 pub fn obey(last_words: impl FnOnce()) -> ! {
-    let (signal, paths) = (SIGNAL.load(Ordering::SeqCst) as i32, unfinished());
-    paths.iter().for_each(|path| drop(fs::remove_file(path)));
+    let signal = SIGNAL.load(Ordering::SeqCst) as i32;
+    temporary::remove_for_good();
     last_words();
     low_level::emulate_default_handler(signal).ok();
     process::exit(128 + signal)

@@ -3,10 +3,13 @@
 mod backlog;
 mod durable;
 pub mod identity;
+pub mod inputs;
 pub mod interrupt;
 pub mod names;
 pub mod output;
 pub mod places;
+mod spelling;
+mod temporary;
 mod turns;
 pub mod unnamed;
 pub mod walk;

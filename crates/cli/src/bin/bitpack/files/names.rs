@@ -1,12 +1,13 @@
 //! What outputs are called.
 
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use bitpack_cli::kinds::Kind;
 use bitpack_cli::pcm::Encoding;
 use bitpack_cli::song::Wave;
 use bitpack_cli::wrapper::{Ending, Wrapper};
+
+use super::spelling::fold;
 
 /// The extensions that packing takes off.
 const REPLACED: [&str; 2] = ["wav", "raw"];
@@ -74,14 +75,15 @@ pub fn ending(path: &Path, keep_name: bool, wrapper: Wrapper) -> Ending {
     Ending::ALL.into_iter().find(gives_it).unwrap_or(Ending::Usual)
 }
 
-/// The same for any two inputs whose outputs may have one name: the file's name in lower case, less
-/// every extension that a command may take off or add.
-pub fn family(path: &Path) -> OsString {
-    let mut name = PathBuf::from(path.file_name().unwrap_or_default());
+/// The same for any two inputs whose outputs may have one name on some disk: the start of the file's
+/// name, up to where a command may take something off or add it.
+pub fn family(path: &Path, is_song: bool) -> String {
+    let name = fold(path.file_name().unwrap_or_default().as_ref());
+    let mut name = PathBuf::from(name.split(|sign| is_song && sign == '-').next().unwrap_or(&name));
     while has_extension(&name, &["bin"]) || claim_of_extension(&name).is_some() {
         name.set_extension("");
     }
-    name.as_os_str().to_ascii_lowercase()
+    fold(&name)
 }
 
 /// The name that the stream at `path` was packed from.

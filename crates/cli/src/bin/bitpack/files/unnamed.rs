@@ -8,7 +8,7 @@ use std::{io, iter, thread};
 use tempfile::TempPath;
 
 use super::backlog::{self, Ticket};
-use super::{durable, interrupt};
+use super::{durable, interrupt, temporary};
 use crate::limits::LIMITS;
 
 /// Dropping it removes it.
@@ -33,14 +33,7 @@ impl Unnamed {
             std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         }
         let folder = real.parent().unwrap_or(Path::new("."));
-        let (file, temporary) = backlog::with_room(|| {
-            let mut unfinished = interrupt::unfinished();
-            let made = tempfile::Builder::new()
-                .prefix(".bitpack-")
-                .make_in(folder, |path| options.open(path))?;
-            unfinished.push(made.path().into());
-            Ok(made.into_parts())
-        })?;
+        let (file, temporary) = backlog::with_room(|| temporary::file(folder, &options))?;
         if let (None, Some(replaced)) = (&attributes, replaced) {
             copy_permissions(&file, &replaced);
         }
@@ -76,7 +69,7 @@ impl Waiting {
             (self.synced.unwrap_or_else(|| durable::sync(&file)), temporary.to_path_buf());
         drop(file);
         let result = synced.and_then(|()| durable::rename(temporary, &real, replaces));
-        interrupt::unfinished().retain(|path| *path != old_path);
+        temporary::forget(&old_path);
         result.map_err(|error| naming(&self.name, &error))
     }
 }

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use walkdir::WalkDir;
+use walkdir::{DirEntry, WalkDir};
 
 use super::identity::{is_dash, real_path};
+use super::temporary;
 use crate::terminal::args::Inputs;
 use crate::terminal::escape::printable;
 use crate::terminal::usage;
@@ -16,15 +17,24 @@ pub struct Item {
     pub branch: Option<PathBuf>,
     /// For such a file: its path with every link resolved.
     pub real_path: Option<PathBuf>,
-    /// Whether it was found, and is a link, a pipe or a device.
+    /// Whether it was found, and is a link, a pipe, a device or temporary, and so is not to be opened.
     pub is_special: bool,
+    /// Whether it was found, and is a temporary file of some run of the tool.
+    pub is_temporary: bool,
     /// Why a folder could not be read.
     pub error: Option<String>,
 }
 
 impl Item {
     fn new(path: &Path) -> Self {
-        Self { path: path.into(), branch: None, real_path: None, is_special: false, error: None }
+        Self {
+            path: path.into(),
+            branch: None,
+            real_path: None,
+            is_special: false,
+            is_temporary: false,
+            error: None,
+        }
     }
 
     /// The name as it is, for JSON.
@@ -58,19 +68,20 @@ pub fn list(inputs: &Inputs) -> Vec<Item> {
     inputs.paths.iter().flat_map(items).collect()
 }
 
-/// All but the folders under `root`, by name. Links are not followed, so there is no loop.
+/// All under `root` but its own folders, by name. Links are not followed, so there is no loop.
 fn walk(root: &Path, keeps_name: bool) -> Vec<Item> {
     let top = Path::new(root.file_name().filter(|_| keeps_name).unwrap_or_default());
     let real_root = real_path(root);
-    let item = |entry: walkdir::Result<walkdir::DirEntry>| match entry {
-        Ok(entry) if entry.depth() == 0 || entry.file_type().is_dir() => None,
+    let item = |entry: walkdir::Result<DirEntry>| match entry {
         Ok(entry) => {
-            let within = entry.path().strip_prefix(root).ok()?;
-            let is_special = !entry.file_type().is_file();
-            Some(Item {
+            let (within, kind) = (entry.path().strip_prefix(root).ok()?, entry.file_type());
+            let is_temporary = temporary::is_ours(entry.file_name(), kind.is_dir());
+            let is_special = is_temporary || !kind.is_file();
+            (is_temporary || !kind.is_dir()).then_some(Item {
                 branch: Some(top.join(within.parent()?)),
                 real_path: (!is_special).then(|| real_root.join(within)),
                 is_special,
+                is_temporary,
                 ..Item::new(entry.path())
             })
         }
@@ -79,5 +90,10 @@ fn walk(root: &Path, keeps_name: bool) -> Vec<Item> {
             ..Item::new(error.path().unwrap_or(root))
         }),
     };
-    WalkDir::new(root).sort_by_file_name().into_iter().filter_map(item).collect()
+    let is_in_ours = |entry: &DirEntry| {
+        let folder = entry.path().parent().and_then(Path::file_name);
+        folder.is_some_and(|name| entry.depth() > 1 && temporary::is_ours(name, true))
+    };
+    let entries = WalkDir::new(root).min_depth(1).sort_by_file_name().into_iter();
+    entries.filter_entry(|entry| !is_in_ours(entry)).filter_map(item).collect()
 }

@@ -1,0 +1,96 @@
+//! Paths that a disk takes for one, though they are spelt differently.
+//!
+//! Each file system has its own rules, and nothing that it says about a file settles it: a driver may give
+//! each spelling an inode of its own. So `fold` finds the paths that any disk might confuse, which are
+//! few, and the disk is then tried on those.
+
+use std::collections::HashMap;
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::backlog::with_room;
+use super::temporary;
+
+/// `name` without what some disk ignores: letter case, how accents are composed, and dots and spaces at
+/// the end.
+pub fn fold(name: &Path) -> String {
+    // A driver may read what is not UTF-8 in a code page, and most of those pair letters as Latin-1 does.
+    let letters = name.as_os_str().as_encoded_bytes().utf8_chunks().flat_map(|piece| {
+        piece.valid().chars().chain(piece.invalid().iter().copied().map(char::from))
+    });
+    let letters = letters.filter(|&letter| !is_invisible(letter)).nfd();
+    // Either case alone leaves some pairs apart, such as the two small sigmas.
+    let folded = letters.flat_map(char::to_lowercase).flat_map(char::to_uppercase).nfd();
+    String::from_iter(folded).trim_end_matches(['.', ' ']).into()
+}
+
+/// HFS+ ignores these.
+fn is_invisible(letter: char) -> bool {
+    matches!(letter, '\u{200C}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{206A}'..='\u{206F}' | '\u{FEFF}')
+}
+
+fn key(path: &Path) -> String {
+    path.iter().map(|name| fold(name.as_ref()) + "/").collect()
+}
+
+/// Real paths, each with a value.
+pub struct PathMap<T>(HashMap<String, Vec<(PathBuf, T)>>);
+
+impl<T> Default for PathMap<T> {
+    fn default() -> Self {
+        Self(HashMap::new())
+    }
+}
+
+impl<T> PathMap<T> {
+    pub fn insert(&mut self, real: PathBuf, value: T) {
+        self.0.entry(key(&real)).or_default().push((real, value));
+    }
+
+    /// The entries that are `real` under any spelling. It need not exist, but its folder must.
+    pub fn find(&self, real: &Path) -> io::Result<Vec<&(PathBuf, T)>> {
+        let mut alike = Vec::from_iter(self.0.get(&key(real)).into_iter().flatten());
+        if alike.iter().any(|(path, _)| path != real) {
+            alike = with_room(|| same_on_disk(real, &alike))?;
+        }
+        Ok(alike)
+    }
+}
+
+/// Makes `real` in a new folder beside it, and looks for that by way of each of the `others`.
+fn same_on_disk<'a, T>(
+    real: &Path,
+    others: &[&'a (PathBuf, T)],
+) -> io::Result<Vec<&'a (PathBuf, T)>> {
+    temporary::with_folder(real.parent().unwrap_or(real), |trial| {
+        let within =
+            |path: &Path| path.with_file_name(trial).join(path.file_name().unwrap_or_default());
+        File::create_new(within(real))?;
+        let mut same = Vec::new();
+        for &other in others {
+            same.extend(within(&other.0).try_exists()?.then_some(other));
+        }
+        Ok(same)
+    })
+}
+
+/// Whether `path` looks like the short name that FAT and NTFS give a file beside its own: `BASSDR~1.WAV`.
+pub fn looks_short(path: &Path) -> bool {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    stem.chars().count() <= 8 && stem.contains('~')
+}
+
+/// Whether the file at `real` is there only by such a name.
+pub fn is_short_name(real: &Path) -> io::Result<bool> {
+    let (Some(folder), Some(name)) =
+        (real.parent().filter(|_| looks_short(real)), real.file_name())
+    else {
+        return Ok(false);
+    };
+    let name = fold(name.as_ref());
+    let is_it = |own: PathBuf| looks_short(&own) && fold(&own) == name;
+    Ok(!fs::read_dir(folder)?.flatten().any(|entry| is_it(entry.file_name().into())))
+}

@@ -1,0 +1,59 @@
+//! What a run leaves on the disk only for a time: how that is named, and which of it a signal must remove.
+
+use std::ffi::OsStr;
+use std::fs::{self, File, OpenOptions};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use tempfile::{Builder, TempPath};
+
+const PREFIX: &str = ".bitpack-";
+const RANDOM_LETTERS: usize = 6;
+/// So that a user's own folder, such as `.bitpack-backup`, is not taken for ours.
+const FOLDER_SUFFIX: &str = ".trial";
+
+static FILES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// Nothing is made without holding this.
+fn files() -> MutexGuard<'static, Vec<PathBuf>> {
+    FILES.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn builder() -> Builder<'static, 'static> {
+    Builder::new().prefix(PREFIX).rand_bytes(RANDOM_LETTERS).clone()
+}
+
+/// Whether some run of the tool gave that `name`.
+pub fn is_ours(name: &OsStr, is_folder: bool) -> bool {
+    let suffix = if is_folder { FOLDER_SUFFIX } else { "" };
+    name.to_str().and_then(|name| name.strip_prefix(PREFIX)?.strip_suffix(suffix)).is_some_and(
+        |rest| rest.len() == RANDOM_LETTERS && rest.chars().all(|one| one.is_ascii_alphanumeric()),
+    )
+}
+
+pub fn file(folder: &Path, options: &OpenOptions) -> io::Result<(File, TempPath)> {
+    let mut files = files();
+    let made = builder().make_in(folder, |path| options.open(path))?;
+    files.push(made.path().into());
+    Ok(made.into_parts())
+}
+
+/// That file has its own name now, or is gone.
+pub fn forget(path: &Path) {
+    files().retain(|file| file != path);
+}
+
+/// Gives `work` the name of a new folder in `parent`, and then removes that.
+pub fn with_folder<T>(parent: &Path, work: impl FnOnce(&OsStr) -> io::Result<T>) -> io::Result<T> {
+    let _signal_waits = files();
+    let folder = builder().suffix(FOLDER_SUFFIX).tempdir_in(parent)?;
+    work(folder.path().file_name().unwrap_or_default())
+}
+
+/// Removes the files, and lets no thread make another.
+pub fn remove_for_good() {
+    let files = files();
+    files.iter().for_each(|path| drop(fs::remove_file(path)));
+    std::mem::forget(files);
+}
