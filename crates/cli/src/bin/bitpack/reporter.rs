@@ -2,8 +2,9 @@
 //! progress. One thread does all this, so that no signal can come between a file's name and its line.
 
 use std::collections::{BTreeMap, HashSet};
+use std::iter;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -12,13 +13,14 @@ use crate::files::identity::is_dash;
 use crate::files::interrupt;
 use crate::files::unnamed::{Waiting, sync_together};
 use crate::files::walk::Item;
+use crate::limits::LIMITS;
 use crate::terminal::console::{Console, Fate, Message};
 
 const BAR_DELAY: Duration = Duration::from_millis(500);
 /// How long a signal may go unnoticed.
 const DELAY: Duration = Duration::from_millis(50);
-/// Jobs may write faster than we read.
-const MOST_LETTERS: usize = 1024;
+/// How long a letter waits for others, whose files can then share a flush of the disk.
+const GATHERING: Duration = Duration::from_millis(20);
 pub const ERROR: Style = AnsiColor::Red.on_default().bold();
 
 /// News, and the number of the job that it is from.
@@ -64,9 +66,7 @@ pub fn report(
         if matches!(first, Err(RecvTimeoutError::Disconnected)) {
             return;
         }
-        // A batch is whatever came while the disk was busy with the last.
-        let mut batch =
-            Vec::from_iter(first.into_iter().chain(letters.try_iter()).take(MOST_LETTERS));
+        let mut batch = first.map(|first| gather(first, letters)).unwrap_or_default();
         let files = batch.iter_mut().filter_map(|letter| match &mut letter.news {
             News::File(file, _) => Some(&mut **file),
             News::Message(_) => None,
@@ -78,6 +78,21 @@ pub fn report(
             reporter.take(letter);
         }
     }
+}
+
+/// A batch has at most half of the files that may wait, so that the jobs can fill the next meanwhile.
+fn gather(first: Letter, letters: &Receiver<Letter>) -> Vec<Letter> {
+    let deadline = Instant::now() + GATHERING;
+    let next = || letters.recv_timeout(deadline.checked_duration_since(Instant::now())?).ok();
+    let (mut batch, mut room) = (Vec::new(), LIMITS.waiting_files.div_ceil(2));
+    for letter in iter::once(first).chain(iter::from_fn(next)) {
+        room -= u64::from(matches!(letter.news, News::File(..)));
+        batch.push(letter);
+        if room == 0 {
+            break;
+        }
+    }
+    batch
 }
 
 impl Reporter<'_> {
