@@ -125,13 +125,13 @@ impl Song {
     /// The walk was right for as long as the waves that it gave are whole.
     fn what_is_known(&self, walked: &[Wave], stop: Option<Stop>) -> anyhow::Error {
         let place = |wave: &Wave| (wave.place.start, wave.slot);
-        let agreed =
-            self.waves.iter().zip(walked).take_while(|(one, other)| place(one) == place(other));
+        let pairs = self.waves.iter().zip(walked);
+        let agreed = pairs.take_while(|(one, other)| place(one) == place(other)).count();
         let mut text = String::from(DAMAGED);
-        if let Some((wave, _)) = agreed.last() {
+        if let Some(wave) = walked[..agreed].last() {
             text += &format!(" after {}", wave.label());
         }
-        if stop == Some(Stop::TooManySamples) {
+        if stop == Some(Stop::TooManySamples) && agreed == self.waves.len() {
             text += &format!(", or is past the limit of {MAX_SAMPLES} samples in all");
         }
         anyhow!(text)
