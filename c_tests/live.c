@@ -2,7 +2,7 @@
 #include "support.h"
 
 #ifndef HAVE_REFERENCE
-int main(void) { return skip("BITPACK_REFERENCE"); }
+int main(void) { return skip("BITPACK_REFERENCE is not set"); }
 #else
 #include "reference.h"
 

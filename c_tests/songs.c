@@ -1,5 +1,5 @@
-/* Opens every wave of klystrack's songs, and packs it back to the bits that klystrack stored.
- * Arguments: the harness's folder, the songs' folder, and the names of the files in that. */
+/* Opens every wave of a tracker's songs, and packs it back to the bits that the tracker stored.
+ * Arguments: the harness's folder, the figures in it, the songs' folder, and the names of the files in that. */
 #include "support.h"
 
 /* Bytes as stored and as bare waves: of all waves, and of those of up to 256 samples. */
@@ -78,13 +78,13 @@ static int check_song(FILE *figures, const uint8_t *song, size_t size)
 
 int main(int argc, char **argv)
 {
-    if (argc < 3)
-        return skip("BITPACK_SONGS");
-    FILE *figures = open_in(argv[1], "figures/klystrack.tsv");
+    if (argc < 4)
+        return skip("BITPACK_SONGS is not set");
+    FILE *figures = open_in(argv[1], argv[2]);
     int waves = 0, missing = 0;
-    for (int name = 3; name < argc; name++) {
+    for (int name = 4; name < argc; name++) {
         size_t size;
-        uint8_t *song = read_file(argv[2], argv[name], &size);
+        uint8_t *song = read_file(argv[3], argv[name], &size);
         waves += check_song(figures, song, size);
         free(song);
     }
@@ -93,10 +93,14 @@ int main(int argc, char **argv)
         missing += !found[row];
     fclose(figures);
     if (waves == 0)
-        fail(argv[2], 0, "no song here is one of those in c_tests/figures; see docs/testing.md");
-    printf("%d waves on the %s path\n", waves, bitpack_code_path());
+        fail(argv[3], 0, "no song here is one of those in c_tests/figures; see docs/testing.md");
+    printf("%d waves of %s on the %s path\n", waves, argv[2], bitpack_code_path());
+    if (strcmp(argv[2], "figures/klystrack.tsv") != 0) {
+        CHECK(missing == 0);
+        return 0;
+    }
     if (missing > 0)
-        return skip("all the songs of c_tests/figures/klystrack.tsv");
+        return skip("BITPACK_SONGS lacks some files");
     CHECK(100 * bare_bytes[0] <= 70 * stored_bytes[0] && 100 * bare_bytes[1] <= 72 * stored_bytes[1]);
     return 0;
 }

@@ -6,9 +6,9 @@ void fail(const char *file, int line, const char *what)
     exit(1);
 }
 
-int skip(const char *input)
+int skip(const char *reason)
 {
-    printf("SKIPPED: this needs %s\n", input);
+    printf("SKIPPED: %s\n", reason);
     return getenv("BITPACK_NO_SKIPS") ? 1 : 77;
 }
 

@@ -28,7 +28,7 @@
 void fail(const char *file, int line, const char *what);
 
 /* The exit code of a test whose input is missing, after saying so. */
-int skip(const char *input);
+int skip(const char *reason);
 
 /* Memory that is there, and not initialised, so that valgrind sees any read of it. */
 void *allocate(size_t size);

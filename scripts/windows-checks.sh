@@ -53,7 +53,7 @@ windows_from_source() {
   if [ -n "${BITPACK_SONGS:-}" ]; then
     mapfile -t songs < <(find -H "$BITPACK_SONGS" -iname '*.k[ti]' -printf '%P\n')
     # 77 is a skip, which the player has reported.
-    "$emulator" ./player.exe c_tests "$BITPACK_SONGS" "${songs[@]}" < /dev/null || [ $? = 77 ]
+    "$emulator" ./player.exe c_tests figures/klystrack.tsv "$BITPACK_SONGS" "${songs[@]}" < /dev/null || [ $? = 77 ]
   else
     skip "the Windows player: BITPACK_SONGS is not set"
   fi

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::published::{PLUS_SONGS, Source, WRITTEN_SONGS};
+use super::published::{PLUS_SONGS, SAVED_SONGS, Source};
 use super::songs::{SAMPLES, checksum, wave, words};
 use super::*;
 
@@ -59,14 +59,18 @@ fn from_version_35_notes_count_from_five_octaves_lower() {
     }
 }
 
-/// Extracts each file of `source`, and holds its waves to its figures, which `row` gives from a wave's JSON
-/// and the file's version.
-fn check_waves(source: &Source, test: &str, row: fn(&Value, &Value) -> String) {
+/// Extracts each file of `source`, and holds its waves to those `columns` of its figures. `row` gives them from
+/// a wave's JSON and the file's version, but for the last, which is the checksum.
+fn check_waves(source: &Source, test: &str, columns: &[usize], row: fn(&Value, &Value) -> String) {
     for file in source.files(test) {
         let folder = Folder::with(&[("x", &file.bytes)]);
         let verdict = folder.ok("test x");
         let written = folder.ok("extract x");
-        let Some(mut expected) = file.figures else { continue };
+        let Some(figures) = file.figures else { continue };
+        let chosen = |row: &str| {
+            Vec::from_iter(columns.iter().map(|&at| row.split('\t').nth(at).unwrap())).join("\t")
+        };
+        let mut expected = Vec::from_iter(figures.into_iter().map(chosen));
         assert_eq!(verdict, "x: ok\n", "{:?}", file.path);
         let report = &folder.json("analyze --json x")[0];
         let waves = report["waves"].as_array().unwrap();
@@ -84,16 +88,21 @@ fn check_waves(source: &Source, test: &str, row: fn(&Value, &Value) -> String) {
 
 #[test]
 fn real_files_are_walked_to_their_last_byte() {
-    check_waves(&PLUS_SONGS, "real_files_are_walked_to_their_last_byte", |wave, version| {
-        let midi = wave["base_note"].as_i64().unwrap() + 12 * 256;
-        let [slot, frames, rate] = ["slot", "frames", "sample_rate"].map(|key| &wave[key]);
-        format!("{version}\t{slot}\t{frames}\t{rate}\t{midi}")
-    });
+    check_waves(
+        &PLUS_SONGS,
+        "real_files_are_walked_to_their_last_byte",
+        &[0, 1, 2, 3, 4, 5],
+        |wave, version| {
+            let midi = wave["base_note"].as_i64().unwrap() + 12 * 256;
+            let [slot, frames, rate] = ["slot", "frames", "sample_rate"].map(|key| &wave[key]);
+            format!("{version}\t{slot}\t{frames}\t{rate}\t{midi}")
+        },
+    );
 }
 
 #[test]
 fn the_forks_writer_gives_local_waves_and_those_of_fm_that_is_off() {
-    check_waves(&WRITTEN_SONGS, "the_forks_writer_gives_local_waves", |wave, _| {
+    check_waves(&SAVED_SONGS, "the_forks_writer_gives_local_waves", &[6, 1, 5, 4], |wave, _| {
         let local = if wave["instrument"].is_null() { "no" } else { "yes" };
         format!("{local}\t{}\t{}", wave["frames"], wave["sample_rate"])
     });

@@ -5,24 +5,25 @@ use std::path::PathBuf;
 use super::*;
 
 pub struct Source {
-    variable: &'static str,
+    /// What names the folder. `None` for c_tests/saved, which is ours.
+    variable: Option<&'static str>,
     extensions: &'static [&'static str],
     figures: &'static str,
 }
 
 macro_rules! source {
-    ($variable:literal, $extensions:expr, $table:literal) => {{
+    ($variable:expr, $extensions:expr, $table:literal) => {{
         let figures = include_str!(concat!("../../../../c_tests/figures/", $table));
         Source { variable: $variable, extensions: &$extensions, figures }
     }};
 }
 
-pub const SONGS: Source = source!("BITPACK_SONGS", ["kt", "ki"], "klystrack.tsv");
-pub const PLUS_SONGS: Source = source!("BITPACK_PLUS_SONGS", ["kt", "ki"], "klystrack-plus.tsv");
-pub const WRITTEN_SONGS: Source =
-    source!("BITPACK_WRITTEN_SONGS", ["kt", "ki"], "klystrack-plus-written.tsv");
-pub const WAVS: Source = source!("BITPACK_WAVS", ["wav"], "hound.tsv");
-pub const IFFS: Source = source!("BITPACK_IFFS", ["8svx"], "hmsl.tsv");
+pub const SONGS: Source = source!(Some("BITPACK_SONGS"), ["kt", "ki"], "klystrack.tsv");
+pub const PLUS_SONGS: Source =
+    source!(Some("BITPACK_PLUS_SONGS"), ["kt", "ki"], "klystrack-plus.tsv");
+pub const SAVED_SONGS: Source = source!(None, ["kt", "ki"], "saved.tsv");
+pub const WAVS: Source = source!(Some("BITPACK_WAVS"), ["wav"], "hound.tsv");
+pub const IFFS: Source = source!(Some("BITPACK_IFFS"), ["8svx"], "hmsl.tsv");
 
 pub struct Published {
     pub path: PathBuf,
@@ -34,8 +35,10 @@ pub struct Published {
 impl Source {
     /// The files of its kind under the folder, or none if `test` is to skip.
     pub fn files(&self, test: &str) -> Vec<Published> {
-        let Some(folder) = env::var_os(self.variable) else {
-            skip(test, &format!("{} is not set", self.variable));
+        let ours = concat!(env!("CARGO_MANIFEST_DIR"), "/../../c_tests/saved");
+        let source = self.variable.unwrap_or(ours);
+        let Some(folder) = self.variable.map_or(Some(ours.into()), env::var_os) else {
+            skip(test, &format!("{source} is not set"));
             return Vec::new();
         };
         let rows = self.figures.lines().filter(|line| !line.starts_with('#'));
@@ -57,11 +60,10 @@ impl Source {
         let missing = rows.iter().filter(|(key, _)| !keys.iter().any(|seen| seen == key)).count();
         assert!(
             missing < rows.len(),
-            "{}: no file under {folder:?} is one of those in c_tests/figures; see docs/testing.md",
-            self.variable
+            "{source}: no file under {folder:?} is one of those in c_tests/figures; see docs/testing.md"
         );
         if missing > 0 {
-            skip(test, &format!("{} lacks the files of {missing} rows of figures", self.variable));
+            skip(test, &format!("{source} lacks some files"));
         }
         files
     }

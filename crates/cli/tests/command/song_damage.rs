@@ -5,7 +5,7 @@ use std::ops::Range;
 use bitpack_cli::input::Input;
 use bitpack_cli::song::{Song, Wave};
 
-use super::published::{PLUS_SONGS, Published, SONGS, WRITTEN_SONGS};
+use super::published::{PLUS_SONGS, Published, SAVED_SONGS, SONGS};
 use super::songs::{song, wave};
 use super::*;
 
@@ -14,7 +14,7 @@ fn read(file: &[u8]) -> Song {
 }
 
 fn all_songs(test: &str) -> impl Iterator<Item = Published> {
-    [SONGS, PLUS_SONGS, WRITTEN_SONGS].into_iter().flat_map(move |source| source.files(test))
+    [SONGS, PLUS_SONGS, SAVED_SONGS].into_iter().flat_map(move |source| source.files(test))
 }
 
 /// All that makes its audio.
