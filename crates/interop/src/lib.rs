@@ -47,16 +47,7 @@ impl Library {
             process::id(),
             source.file_stem().unwrap_or_default().display()
         ));
-        let host = host_triple();
-        let mut build = cc::Build::new();
-        build
-            .target(&host)
-            .host(&host)
-            .opt_level(3)
-            .debug(false)
-            .warnings(false)
-            .cargo_metadata(false);
-        let mut compiler = build.get_compiler().to_command();
+        let mut compiler = c_compiler()?.to_command();
         compiler
             .args(["-shared", "-fno-semantic-interposition"])
             .arg(source)
@@ -89,6 +80,13 @@ impl Library {
         };
         name.to_string_lossy().into_owned()
     }
+}
+
+/// The C compiler that goes with this Rust, or the one that `CC` names.
+pub fn c_compiler() -> Result<cc::Tool, String> {
+    let (host, mut build) = (host_triple(), cc::Build::new());
+    build.target(&host).host(&host).opt_level(3).debug(false).warnings(false).cargo_metadata(false);
+    build.cargo_warnings(false).try_get_compiler().map_err(|error| error.to_string())
 }
 
 fn host_triple() -> String {
