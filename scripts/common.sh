@@ -10,7 +10,7 @@ tools=$root/target/tools
 cmake_cargo=$root/target/cmake-cargo
 # shellcheck disable=SC2034
 version=$(sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
-PATH=$PATH:$HOME/.cargo/bin:$tools/bin
+PATH=$PATH:$HOME/.cargo/bin:$tools/bin:$tools/cmake/bin:$tools/cmake/Scripts
 CMAKE_BUILD_PARALLEL_LEVEL=${NUMBER_OF_PROCESSORS:-$(getconf _NPROCESSORS_ONLN)}
 export CMAKE_BUILD_PARALLEL_LEVEL CTEST_PARALLEL_LEVEL=$CMAKE_BUILD_PARALLEL_LEVEL
 
@@ -74,14 +74,21 @@ apt_install() {
   quietly as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends "${missing[@]}"
 }
 
+# On Windows, python3 may be only an advertisement, and a venv has Scripts in place of bin.
+cmake_from_pip() {
+  { python3 -m venv "$tools/cmake" || python -m venv "$tools/cmake"; } &&
+    PATH=$tools/cmake/bin:$tools/cmake/Scripts:$PATH python -m pip install cmake
+}
+
 # A missing CMake goes under target/, which needs no root, or else comes from Debian.
 need_cmake() {
+  local log
   if ! have cmake; then
     echo "Installing CMake"
-    { python3 -m venv "$tools/python" && "$tools/python/bin/pip" install cmake; } > /dev/null 2>&1 || true
-    mkdir -p "$tools/bin"
-    for program in cmake ctest cpack; do ln -sf "../python/bin/$program" "$tools/bin/"; done
-    have cmake || apt_install cmake
+    if ! log=$(trap - ERR; cmake_from_pip 2>&1); then
+      have apt-get || die "$log"$'\n'"Python could not fetch CMake. Install CMake 3.21 or later, from cmake.org"
+      apt_install cmake
+    fi
   fi
   # On Windows, CMake uses Visual Studio.
   have make || [ "${OS:-}" = Windows_NT ] || apt_install make
