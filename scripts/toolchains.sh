@@ -30,7 +30,7 @@ need_cross_rust() {
 # The folder of that source.
 rust_sources() { realpath "$("$RUSTC" --print sysroot)/lib/rustlib/src/rust"; }
 
-# add_rust_target TARGET: what `rustup target add` does for a MinGW target, but from that source.
+# add_rust_target TARGET: what `rustup target add` does, but from that source.
 add_rust_target() {
   local library=$sysroot/lib/rustlib/$1/lib crate=$work/rust-library part
   [ "$(cat "$library/compiler" 2> /dev/null || true)" != "$("$RUSTC" -V)" ] || return 0
@@ -43,6 +43,7 @@ add_rust_target() {
     -Zprofile-rustflags --config "profile.release.package.panic_abort.rustflags=['-Cpanic=abort']"
   cp "$crate/target/$1"/release/deps/*.rlib "$library"
   for part in rsbegin rsend; do
+    [[ $1 == *-windows-gnu ]] || break
     quietly "$RUSTC" -O --target "$1" --emit=obj="$library/$part.o" --remap-path-prefix="$(rust_sources)=rust" \
       "$(rust_sources)/library/rtstartup/$part.rs"
   done
@@ -137,7 +138,10 @@ toolchain() {
   case $1 in
     linux-x86_64 | linux-aarch64)
       rust_target=$arch-unknown-linux-gnu tool_linker=$(zig_cc "$arch-linux-gnu.$GLIBC") user=()
-      [ "$arch" = x86_64 ] || emulated aarch64 arm64 qemu-aarch64
+      if [ "$arch" = aarch64 ]; then
+        emulated aarch64 arm64 qemu-aarch64
+        add_rust_target "$rust_target"
+      fi
       apt_install llvm
       builder=(-DCMAKE_SYSTEM_NAME=Linux -DCMAKE_C_COMPILER="$tool_linker" -DCMAKE_AR=/usr/bin/llvm-ar
         -DCMAKE_RANLIB=/usr/bin/llvm-ranlib -DCMAKE_STRIP=/usr/bin/llvm-strip)

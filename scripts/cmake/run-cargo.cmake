@@ -1,5 +1,5 @@
 # Runs cargo for CMakeLists.txt, which calls this only when a source or a setting has changed.
-#   SETTINGS   the file that sets cargo, cargo_flags and features
+#   SETTINGS   the file that sets cargo, cargo_flags, features and tool_flags
 #   PACKAGE    the package to build
 #   MEMBER     which member of a static library to build, or nothing for all its calls
 #   OBJECT     where a library's object file goes, or
@@ -41,8 +41,8 @@ if(OBJECT)
     endif()
 else()
     # The user's settings decide where cargo puts the tool, so cargo is asked.
-    execute_process(COMMAND "${cargo}" build ${cargo_flags} -p ${PACKAGE}
-        --message-format json-render-diagnostics
+    execute_process(COMMAND "${cargo}" rustc ${cargo_flags} -p ${PACKAGE} --bin bitpack
+        --message-format json-render-diagnostics -- ${tool_flags}
         OUTPUT_VARIABLE messages COMMAND_ERROR_IS_FATAL ANY)
     string(REGEX MATCH "\"executable\":\"([^\"\\\\]|\\\\.)*\"" field "${messages}")
     string(JSON built GET "{${field}}" executable)

@@ -1,0 +1,40 @@
+# Finds what can link the tool for another target than cargo's own. Sets `tool_links`, and `tool_flags` to
+# what rustc must be told. A linker that cargo knows by itself, or from the user's settings, comes first.
+function(bitpack_find_tool_linker)
+    set(crate "${probes}/program")
+    file(WRITE "${crate}/Cargo.toml" "[package]\nname = 'program'\nedition = '2024'\n[workspace]\n")
+    file(WRITE "${crate}/src/main.rs" "fn main() {}\n")
+    set(flags ${cargo_flags})
+    list(REMOVE_ITEM flags --locked)
+
+    separate_arguments(as_c NATIVE_COMMAND "${CMAKE_C_COMPILER_ARG1} ${CMAKE_C_FLAGS} ${CMAKE_EXE_LINKER_FLAGS}")
+    if(CMAKE_C_COMPILER_TARGET AND CMAKE_C_COMPILE_OPTIONS_TARGET)
+        list(APPEND as_c "--target=${CMAKE_C_COMPILER_TARGET}")
+    endif()
+    if(CMAKE_SYSROOT)
+        list(APPEND as_c "--sysroot=${CMAKE_SYSROOT}")
+    endif()
+    list(TRANSFORM as_c PREPEND -Clink-arg=)
+
+    foreach(attempt "" "-Clinker=${CMAKE_C_COMPILER};${as_c}")
+        execute_process(COMMAND "${BITPACK_CARGO}" rustc --manifest-path "${crate}/Cargo.toml" ${flags} -- ${attempt}
+            WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}" RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+        if(NOT failed)
+            set(tool_flags "${attempt}" PARENT_SCOPE)
+            return()
+        endif()
+    endforeach()
+    set(tool_links OFF PARENT_SCOPE)
+endfunction()
+
+set(tool_links ON)
+if(EMSCRIPTEN)
+    set(tool_links OFF)
+elseif(BITPACK_CARGO_FLAGS MATCHES "build-std")
+    # Trying would take a build of Rust's own library.
+elseif(rust_target OR CMAKE_CROSSCOMPILING)
+    bitpack_find_tool_linker()
+endif()
+if(NOT tool_links AND NOT DEFINED BITPACK_BUILD_TOOL)
+    message(STATUS "bitpack: the tool is left out, since nothing here links a Rust program for this target")
+endif()
