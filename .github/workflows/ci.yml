@@ -15,6 +15,8 @@ jobs:
     runs-on: ${{ matrix.os }}
     steps:
       - uses: actions/checkout@v4
+      # In each system's own shell, which is PowerShell on Windows.
+      - run: cargo example
       - run: scripts/test
         shell: bash
 
