@@ -3,10 +3,18 @@
 use anyhow::{Result, bail, ensure};
 
 use super::packed::Damage;
-use super::restore::Wish;
 
 /// The most bytes that stand in for what damage took. A few bytes of a stream can claim any loss.
 const MAX_FILLER: u64 = 4 << 30;
+
+/// What to make of a stream. The default is the file that was packed, whole, or an error.
+#[derive(Clone, Copy, Default)]
+pub struct Wish {
+    /// Its audio alone, as a WAV file.
+    pub audio_alone: bool,
+    /// As much as can be had, in spite of damage.
+    pub salvage: bool,
+}
 
 #[derive(Default)]
 pub struct Losses {

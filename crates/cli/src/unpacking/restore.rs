@@ -6,37 +6,12 @@ use anyhow::Result;
 use bitpack_core::chunked::Header;
 
 use super::losses::Losses;
+pub use super::losses::Wish;
 use super::packed::Content;
 use super::writer::Writer;
+pub use super::writer::{Open, Restored};
 use crate::input::MAX_HEADER_BYTES;
 use crate::wrapper::{MAX_TAG_BYTES, Wrapper};
-
-/// What to make of a stream. The default is the file that was packed, whole, or an error.
-#[derive(Clone, Copy, Default)]
-pub struct Wish {
-    /// Its audio alone, as a WAV file.
-    pub audio_alone: bool,
-    /// As much as can be had, in spite of damage.
-    pub salvage: bool,
-}
-
-/// Opens the output, once. It is told what was packed, and whether only the audio of that follows.
-pub type Open<'a, W> = &'a dyn Fn(Wrapper, bool) -> Result<W>;
-
-/// What is left to do or say at the end.
-pub struct Restored<W> {
-    /// The output.
-    pub out: W,
-    /// What was packed.
-    pub original: Wrapper,
-    /// A header to put over the first bytes, if the output allows. It has what was learnt too late
-    /// for the first one: the length, or the speakers.
-    pub exact_header: Option<Vec<u8>>,
-    /// What was left out.
-    pub losses: Losses,
-    /// Why the stream's samples are not the file's audio, if they are not.
-    pub misreading: Option<String>,
-}
 
 /// Writes the file that a stream holds, as the stream's contents come.
 pub struct Restorer<'a, W> {

@@ -7,7 +7,6 @@ use bitpack_core::chunked::{CHUNK_FRAMES, Header};
 
 use super::losses::Losses;
 use super::packed::Damage;
-use super::restore::{Open, Restored};
 use super::surroundings::Surroundings;
 use crate::deflate::Inflater;
 use crate::input::Input;
@@ -17,6 +16,24 @@ use crate::wav_writer::{plain_header, valid_header};
 use crate::wrapper::Wrapper;
 
 const BAD_DEFLATE: &str = "the compressed bytes around the audio are damaged";
+
+/// Opens the output, once. It is told what was packed, and whether only the audio of that follows.
+pub type Open<'a, W> = &'a dyn Fn(Wrapper, bool) -> Result<W>;
+
+/// What is left to do or say at the end.
+pub struct Restored<W> {
+    /// The output.
+    pub out: W,
+    /// What was packed.
+    pub original: Wrapper,
+    /// A header to put over the first bytes, if the output allows. It has what was learnt too late
+    /// for the first one: the length, or the speakers.
+    pub exact_header: Option<Vec<u8>>,
+    /// What was left out.
+    pub losses: Losses,
+    /// Why the stream's samples are not the file's audio, if they are not.
+    pub misreading: Option<String>,
+}
 
 pub struct Writer<W> {
     out: W,
