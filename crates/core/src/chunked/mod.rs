@@ -21,8 +21,9 @@
 //!
 //! # Files and other streams
 //!
-//! With the `std` feature our errors convert into `std::io::Error`, so any `Write` is a sink and any
-//! `Read` a source:
+//! With the `std` feature our errors convert into `std::io::Error`, so any `Write` is a sink for an
+//! [`Encoder`], and any `Read` a source for a [`Decoder`]. The sinks of [`Packer::pack_with`] and
+//! [`Reader::metadata_with`] can fail only with our own [`Error`].
 //!
 #![cfg_attr(feature = "std", doc = "```")]
 #![cfg_attr(not(feature = "std"), doc = "```ignore")]
@@ -33,11 +34,18 @@
 //!     let mut sink = |bytes: &[u8]| file.write_all(bytes);
 //!     let mut encoder = Packer::new(Format::new(1, Depth::Bits16, 44_100)?).encoder(None)?;
 //!     encoder.write(samples, &mut sink)?;
-//!     encoder.finish(&mut sink)
+//!     encoder.finish(&mut sink)?;
+//!     // Dropping a `BufWriter` would flush it too, but lose the error.
+//!     file.flush()
 //! }
 //!
 //! fn load(mut file: impl Read) -> io::Result<Vec<i32>> {
-//!     let mut source = |buffer: &mut [u8]| file.read(buffer);
+//!     let mut source = |buffer: &mut [u8]| loop {
+//!         match file.read(buffer) {
+//!             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+//!             result => return result,
+//!         }
+//!     };
 //!     let (mut decoder, mut samples) = (Decoder::new(&mut source)?, Vec::new());
 //!     loop {
 //!         match decoder.read(&mut source)? {
@@ -51,6 +59,15 @@
 //! let mut file = Vec::new();
 //! save(&[1, 2, 3], &mut file)?;
 //! assert_eq!(load(&file[..])?, [1, 2, 3]);
+//! # assert!(save(&[1, 2, 3], io::BufWriter::new(&mut [0u8; 0][..])).is_err());
+//! # struct Fitful<'a>(&'a [u8], bool);
+//! # impl Read for Fitful<'_> {
+//! #     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+//! #         self.1 = !self.1;
+//! #         if self.1 { Err(io::ErrorKind::Interrupted.into()) } else { self.0.read(buffer) }
+//! #     }
+//! # }
+//! # assert_eq!(load(Fitful(&file, false))?, [1, 2, 3]);
 //! # Ok::<(), io::Error>(())
 //! ```
 

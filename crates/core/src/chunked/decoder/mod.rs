@@ -54,7 +54,8 @@ pub struct Decoder {
 }
 
 impl Decoder {
-    /// Reads the header.
+    /// Reads the header. It cannot be resumed: after an error, the bytes that it has read are gone. So
+    /// `source` must itself try again after one that passes, such as `Interrupted`.
     pub fn new<E: From<Error>>(
         source: &mut dyn FnMut(&mut [u8]) -> Result<usize, E>,
     ) -> Result<Self, E> {
