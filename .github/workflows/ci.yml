@@ -20,20 +20,31 @@ jobs:
       - run: scripts/test
         shell: bash
 
+  everything:
+    runs-on: ubuntu-latest
+    container:
+      image: rust:1.95-bookworm
+      # It mounts disk images.
+      options: --privileged --volume /dev:/dev
+    steps:
+      - uses: actions/checkout@v4
+      - run: git config --global --add safe.directory "$PWD" && .ci/run
+
+  # .ci/run leaves the tool out of some archives, so those that are published are built and checked here.
   archives:
     if: startsWith(github.ref, 'refs/tags/v')
     runs-on: ubuntu-latest
-    container: debian:12
+    container: rust:1.95-bookworm
     steps:
       - uses: actions/checkout@v4
-      - run: scripts/release
+      - run: scripts/test-platforms
       - uses: actions/upload-artifact@v4
         with:
           name: archives
           path: target/dist
 
   publish:
-    needs: [test, archives]
+    needs: [test, everything, archives]
     runs-on: ubuntu-latest
     permissions:
       contents: write
