@@ -4,25 +4,27 @@
 # ours_or_a_link_error FOLDER EMULATOR CMAKE_ARGUMENT...: builds each arrangement of
 # scripts/packaging/engine, and checks that none links and then runs the engine's own codec.
 ours_or_a_link_error() {
-  local arrangement output program runner
+  local arrangement output program runner count=0
   IFS=';' read -ra runner <<< "$2"
   quietly cmake -S "$root/scripts/packaging/engine" -B "$1" -DCMAKE_BUILD_TYPE=Release "${@:3}"
   while read -r arrangement program; do
+    count=$((count + 1))
     if ! output=$(trap - ERR; cmake --build "$1" --target "$arrangement" 2>&1); then
       [[ $arrangement != removed_* && $output =~ multiple\ definition|duplicate\ symbol ]] || die "$arrangement: $output"
     elif [ "$2" = none ]; then
-      ! grep -q "the engine's own codec" "$program" || die "$arrangement keeps the engine's codec"
+      [ "$(grep -c "the engine's own codec" "$program" || true)" = 0 ] || die "$arrangement keeps the engine's codec"
     else
       "${runner[@]}" "$program" < /dev/null || die "$arrangement runs the engine's codec"
     fi
   done < "$1/arrangements.txt"
-  echo "$(wc -l < "$1/arrangements.txt") arrangements with pack.c give our codec or a link error"
+  [ $count = 15 ] || die "$count arrangements were tried, where docs/testing.md says 15"
+  echo "$count arrangements with pack.c give our codec or a link error"
 }
 
 # at_most WHAT BYTES KIB
 at_most() {
   echo "$1: $2 bytes, of $3 KiB allowed"
-  [ "$2" -le $(($3 * 1024)) ] || die "too large"
+  (($2 > 0 && $2 <= $3 * 1024)) || die "too large, or not measured"
 }
 
 # The code and data of a program.
@@ -37,18 +39,17 @@ loaded_bytes() {
 # pays_for_its_calls usual|small FOLDER CMAKE_ARGUMENT...: builds each of scripts/packaging/players,
 # and holds its growth to the limit that docs/linking.md gives.
 pays_for_its_calls() {
-  local calls program nothing
+  local calls bytes nothing
   local -A limits=([bitunpack]=28 [classic]=56 [wave]=96 [readers]=96 [readers_by_file]=96)
   [ "$1" = usual ] || limits+=([bitunpack]=4 [classic]=8)
   quietly cmake -S "$root/scripts/packaging/players" -B "$2" -DCMAKE_BUILD_TYPE=Release "${@:3}"
   quietly cmake --build "$2"
-  while read -r calls program; do
-    if [ "$calls" = nothing ]; then
-      nothing=$(loaded_bytes "$program")
-    else
-      at_most "$calls, $1 build" $(($(loaded_bytes "$program") - nothing)) "${limits[$calls]}"
-    fi
-  done < "$2/players.txt"
+  bytes_of() { loaded_bytes "$(sed -n "s/^$2 //p" "$1/players.txt")"; }
+  nothing=$(bytes_of "$2" nothing)
+  for calls in "${!limits[@]}"; do
+    bytes=$(bytes_of "$2" "$calls")
+    at_most "$calls, $1 build" $((bytes - nothing)) "${limits[$calls]}"
+  done
 }
 
 # by_hand_with_gnu_ld FOLDER EMULATOR COMPILER ARCHIVE: what docs/linking.md tells a Makefile's owner, in a

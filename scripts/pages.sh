@@ -60,8 +60,11 @@ typed() {
 }
 
 all_was_typed() {
-  local page missing
-  missing=$(for page in "${PAGES[@]}"; do blocks "$page" indented; done | grep -vxFf "$typed_blocks" || true)
-  [ -z "$missing" ] || die "no test typed these commands of the docs:"$'\n'"$missing"
+  local page commands missing
+  for page in "${PAGES[@]}"; do
+    commands=$(blocks "$page" indented)
+    missing=$(grep -vxFf "$typed_blocks" <<< "$commands") || [ $? = 1 ] || die "no command was typed"
+    [[ -n $commands && -z $missing ]] || die "no test typed these commands of $page:"$'\n'"$missing"
+  done
   echo "Every command in ${PAGES[*]} was typed"
 }
