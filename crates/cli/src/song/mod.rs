@@ -122,17 +122,17 @@ impl Song {
         }
     }
 
-    /// The walk was right for as long as the waves that it gave are whole.
+    /// Only how far the walk led to whole waves. The damage itself may be earlier, or well after that.
     fn what_is_known(&self, walked: &[Wave], stop: Option<Stop>) -> anyhow::Error {
         let place = |wave: &Wave| (wave.place.start, wave.slot);
         let pairs = self.waves.iter().zip(walked);
         let agreed = pairs.take_while(|(one, other)| place(one) == place(other)).count();
         let mut text = String::from(DAMAGED);
         if let Some(wave) = walked[..agreed].last() {
-            text += &format!(" after {}", wave.label());
+            text += &format!(", and its layout holds only as far as {}", wave.label());
         }
         if stop == Some(Stop::TooManySamples) && agreed == self.waves.len() {
-            text += &format!(", or is past the limit of {MAX_SAMPLES} samples in all");
+            text += &format!("; or else it is past the limit of {MAX_SAMPLES} samples in all");
         }
         anyhow!(text)
     }

@@ -59,13 +59,13 @@ fn seeded_damage_invents_no_wave_and_costs_only_the_one_that_it_hits() {
 
             let (Song { waves: mut found, damage, .. }, case) =
                 (read(&file), format!("{path:?}, byte {at}"));
-            let said = damage.map_or(String::new(), |damage| format!("{damage:#},"));
-            let is_named = |wave: &Wave| said.contains(&format!("after {},", wave.label()));
-            assert!(
-                !said.contains("wave") || before.iter().chain(near).any(is_named),
-                "{case}: {said}"
-            );
             found.retain(|wave| wave.samples().is_ok());
+            // No wave after one that is lost gets the blame.
+            let said = damage.map_or(String::new(), |damage| format!("{damage:#}"));
+            if let Some((_, named)) = said.split(';').next().unwrap().split_once("as far as ") {
+                let is_earlier = before.iter().chain(near).any(|wave| wave.label() == named);
+                assert!(is_earlier || found.len() == all.len(), "{case}: {said}");
+            }
             assert!(found.len() >= before.len() + after.len(), "{case}");
             let (first, rest) = found.split_at(before.len());
             let (middle, last) = rest.split_at(rest.len() - after.len());

@@ -105,16 +105,17 @@ fn a_song_that_is_cut_or_has_lost_a_byte_gives_its_whole_waves() {
     let good = song(&[empty.clone(), used.clone(), used.clone(), empty, used]);
     let lose = |at: usize| [&good[..at], &good[at + 1..]].concat();
     // The waves start at bytes 56, 89 and 144, and their streams 26 bytes later.
-    for (file, slots) in [
-        (good[..160].to_vec(), &["01", "02"][..]),
-        (good[..good.len() - 1].to_vec(), &["01", "02", "04"]),
-        (lose(20), &["01", "02", "04"]),
-        (lose(97), &["01", "04"]),
-        (lose(116), &["01", "04"]),
+    for (file, slots, last) in [
+        (good[..160].to_vec(), &["01", "02"][..], Some("2")),
+        (good[..good.len() - 1].to_vec(), &["01", "02", "04"], Some("4")),
+        (lose(20), &["01", "02", "04"], None),
+        (lose(97), &["01", "04"], Some("1")),
+        (lose(116), &["01", "04"], Some("1")),
     ] {
         let folder = Folder::with(&[("a.kt", &file)]);
         folder.fails("test a.kt", &format!("{} waves whole", slots.len()));
-        folder.run(1, "extract a.kt");
+        let err = folder.run(1, "extract a.kt").1;
+        assert_eq!(err.split("as far as wave ").nth(1).map(|rest| &rest[..1]), last, "{err}");
         let names = folder.names();
         assert_eq!(
             names[..names.len() - 1],
