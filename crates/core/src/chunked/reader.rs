@@ -5,9 +5,9 @@ use alloc::vec::Vec;
 use super::coding::chunk::Chunk;
 use super::coding::excerpt::Excerpt;
 use super::coding::sequence::{Anchor, Sequence};
+use super::container::finder::ChunkFinder;
 use super::container::record::{Record, chunk_of};
 use super::container::scan::{Cursor, Found, Scanner};
-use super::container::seek::Seeker;
 use super::samples::Target;
 use super::{CHUNK_FRAMES, Error, ErrorKind, Header, MAX_LENGTH, Routines, Sample};
 use crate::bits::BitReader;
@@ -151,10 +151,10 @@ impl<'a> Reader<'a> {
         if first_frame.saturating_add(frames as u64) > self.header.frames.unwrap_or(MAX_LENGTH) {
             return Err(ErrorKind::OutOfRange.into());
         }
-        let (mut seeker, mut sequence, mut done) = (self.seeker(), Sequence::default(), 0);
+        let (mut finder, mut sequence, mut done) = (self.finder(), Sequence::default(), 0);
         while done < frames {
             let frame = first_frame + done as u64;
-            let (record, payload) = self.find(&mut seeker, frame)?;
+            let (record, payload) = self.find(&mut finder, frame)?;
             if done == 0 {
                 sequence.anchor = self.find_anchor(&record, payload)?;
             }
@@ -176,19 +176,19 @@ impl<'a> Reader<'a> {
         let Some(number) = self.open(record, payload)?.anchor(record.number()) else {
             return Ok(None);
         };
-        let (record, payload) = self.find(&mut self.seeker(), number * CHUNK_FRAMES as u64)?;
+        let (record, payload) = self.find(&mut self.finder(), number * CHUNK_FRAMES as u64)?;
         let chunk = self.open(&record, payload)?;
         Ok(chunk.can_be_anchor().then_some(Anchor { number, chunk }))
     }
 
-    fn seeker(&self) -> Seeker {
-        Seeker::new(Cursor::first(&self.header))
+    fn finder(&self) -> ChunkFinder {
+        ChunkFinder::new(Cursor::first(&self.header))
     }
 
     /// The record and the payload of the chunk that holds `frame`.
-    fn find(&self, seeker: &mut Seeker, frame: u64) -> Result<(Record, &'a [u8]), Error> {
+    fn find(&self, finder: &mut ChunkFinder, frame: u64) -> Result<(Record, &'a [u8]), Error> {
         let mut stream = Scanner { header: &self.header, window: &mut { self.bytes } };
-        let Found { byte, record } = seeker.find(&mut stream, frame)?;
+        let Found { byte, record } = finder.find(&mut stream, frame)?;
         Ok((record, record.payload(&self.bytes[byte as usize..])))
     }
 

@@ -11,9 +11,9 @@
 
 use core::ops::Range;
 
+use super::finder::ChunkFinder;
 use super::record::max_record_bytes;
 use super::scan::{Cursor, Scanner};
-use super::seek::Seeker;
 use crate::chunked::CHUNK_FRAMES;
 
 const CHUNK: u64 = CHUNK_FRAMES as u64;
@@ -40,8 +40,9 @@ pub struct Guide {
 impl Guide {
     pub fn new(stream: &mut Scanner, size: u64) -> Self {
         let first = Cursor::first(stream.header);
-        let base =
-            Seeker::new(first).find(stream, 2 * NEAR * CHUNK).map_or(first, |found| found.start());
+        let base = ChunkFinder::new(first)
+            .find(stream, 2 * NEAR * CHUNK)
+            .map_or(first, |found| found.start());
         Self { size, base, reach: base }
     }
 

@@ -94,22 +94,22 @@ impl<E> Window for Feed<'_, E> {
 }
 
 /// Moves a source to a byte of the stream.
-pub type Seek<'a, E> = dyn FnMut(u64) -> Result<(), E> + 'a;
+pub type MoveSource<'a, E> = dyn FnMut(u64) -> Result<(), E> + 'a;
 
 /// A feed that can go anywhere in a stream of `size` bytes.
-pub struct SeekingFeed<'a, E> {
+pub struct JumpingFeed<'a, E> {
     feed: Feed<'a, E>,
-    seek: &'a mut Seek<'a, E>,
+    seek: &'a mut MoveSource<'a, E>,
     size: u64,
     /// Until then, an earlier failure may have left the source anywhere.
     has_jumped: bool,
 }
 
-impl<'a, E> SeekingFeed<'a, E> {
+impl<'a, E> JumpingFeed<'a, E> {
     /// What is read at once where reading goes on. After a jump, only a head may be wanted.
     const READ_AHEAD: usize = 4096;
 
-    pub fn new(feed: Feed<'a, E>, seek: &'a mut Seek<'a, E>, size: u64) -> Self {
+    pub fn new(feed: Feed<'a, E>, seek: &'a mut MoveSource<'a, E>, size: u64) -> Self {
         Self { feed, seek, size, has_jumped: false }
     }
 
@@ -133,7 +133,7 @@ impl<'a, E> SeekingFeed<'a, E> {
     }
 }
 
-impl<E> Window for SeekingFeed<'_, E> {
+impl<E> Window for JumpingFeed<'_, E> {
     fn at(&mut self, byte: u64, mut len: usize) -> &[u8] {
         if byte >= self.size {
             return &[];

@@ -3,12 +3,12 @@
 use alloc::vec::Vec;
 
 use super::chunks::Chunks;
-use super::input::{Feed, SeekingFeed};
+use super::input::{Feed, JumpingFeed};
 use super::{Decoder, State};
+use crate::chunked::container::finder::ChunkFinder;
 use crate::chunked::container::guide::Guide;
 use crate::chunked::container::record::Totals;
 use crate::chunked::container::scan::{Cursor, Scanner};
-use crate::chunked::container::seek::Seeker;
 use crate::chunked::{CHUNK_FRAMES, Error, ErrorKind, MAX_LENGTH};
 use crate::memory;
 
@@ -59,7 +59,7 @@ impl Decoder {
             return Ok(());
         }
         let (header, old_byte) = (&self.records.header, self.records.input.position);
-        let mut feed = SeekingFeed::new(Feed::new(&mut self.records.input, source), seek, size);
+        let mut feed = JumpingFeed::new(Feed::new(&mut self.records.input, source), seek, size);
         let mut stream = Scanner { header, window: &mut feed };
         let outcome = self.seeks.unpack(&mut stream, size, &mut self.chunks, frame);
         let is_past_end = outcome.is_err_and(|error| error.kind == ErrorKind::OutOfRange);
@@ -189,9 +189,9 @@ impl Seeks {
             Some(guide) if guide.size == size => guide,
             guide => guide.insert(Guide::new(stream, size)),
         };
-        let mut seeker = Seeker::new(guide.place_before(stream, frame));
-        let found = seeker.find(stream, frame);
-        self.next = seeker.next;
+        let mut finder = ChunkFinder::new(guide.place_before(stream, frame));
+        let found = finder.find(stream, frame);
+        self.next = finder.next;
         let found = found?;
         chunks.unpack(stream.header, &found.record, stream.payload(&found))?;
         Ok(State::after(&found.record))

@@ -8,7 +8,7 @@ use crate::chunked::{Error, ErrorKind};
 const MOST_OVERTAKING: u32 = 3;
 
 /// Only moves forward from find to find, so any number of finds take time linear in the stream.
-pub struct Seeker {
+pub struct ChunkFinder {
     /// Where the next record should start. After an error for damage, it is shortly before that.
     pub next: Cursor,
     /// Where to search from if the next record is wrong: the last one that was hopped over unverified,
@@ -17,7 +17,7 @@ pub struct Seeker {
     budget: SearchBudget,
 }
 
-impl Seeker {
+impl ChunkFinder {
     pub fn new(start: Cursor) -> Self {
         Self { next: start, doubted: start, budget: SearchBudget::default() }
     }
