@@ -1,5 +1,5 @@
 # Runs cargo for CMakeLists.txt, which calls this only when a source or a setting has changed.
-#   SETTINGS   the file that sets cargo, cargo_flags, features, tool_flags, and any MEMBER_flags
+#   SETTINGS   the file that sets cargo, cargo_flags, features and tool_flags
 #   PACKAGE    the package to build
 #   MEMBER     which member of a static library to build, or nothing for all its calls
 #   OBJECT     where a library's object file goes, or
@@ -31,7 +31,7 @@ if(OBJECT)
     execute_process(COMMAND "${cargo}" rustc ${cargo_flags} -p ${PACKAGE} ${features}
         --config profile.release.lto=true --config "profile.release.panic='abort'"
         --config profile.release.codegen-units=1 --config profile.release.opt-level=3
-        --crate-type staticlib -- "--emit=obj=${emitted}" ${${MEMBER}_flags}
+        --crate-type staticlib -- "--emit=obj=${emitted}"
         COMMAND_ERROR_IS_FATAL ANY)
     if(NOT EXISTS "${emitted}")
         message(FATAL_ERROR "rustc wrote no object: does RUSTFLAGS set lto or codegen-units?")

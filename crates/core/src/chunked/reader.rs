@@ -96,7 +96,6 @@ impl<'a> Reader<'a> {
     /// The most samples that [`unpack_into`](Self::unpack_into) will write, for the C layer. If the
     /// header has no length, it is found by trusting the heads of the records.
     #[doc(hidden)]
-    #[inline(never)]
     pub fn max_samples(&self) -> usize {
         let frames = self.header.frames.unwrap_or_else(|| {
             let mut stream = Scanner { header: &self.header, window: &mut { self.bytes } };

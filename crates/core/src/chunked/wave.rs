@@ -145,7 +145,6 @@ impl<'a> Reader<'a> {
     }
 
     /// Unpacks a wave as long as `out`. With no checksum, damage may give wrong samples and no error.
-    #[inline(never)]
     pub fn unpack_into(&self, out: &mut [i16]) -> Result<(), Error> {
         let (&first, rest) = self.bytes.split_first().ok_or(ErrorKind::Truncated)?;
         let len = match first % (1 << KIND_BITS) {

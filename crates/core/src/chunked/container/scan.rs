@@ -94,7 +94,6 @@ impl Scanner<'_> {
     }
 
     /// The first head that starts within `bytes` and `is_wanted`.
-    #[inline(never)]
     pub fn scan(
         &mut self,
         bytes: Range<u64>,
@@ -119,7 +118,6 @@ impl Scanner<'_> {
     }
 
     /// The first intact record from `byte` on that starts at no less than the totals `least`.
-    #[inline(never)]
     pub fn next_intact(
         &mut self,
         byte: u64,
