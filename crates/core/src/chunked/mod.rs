@@ -74,7 +74,7 @@
 //! # Seeking
 //!
 //! [`Decoder::seek`] takes a second closure, which moves the source. A `&File` can both read and seek, so
-//! the two can share it.
+//! the two can share it. A player calls [`Decoder::prepare_to_seek`] first, so that nothing allocates while it plays.
 //!
 #![cfg_attr(feature = "std", doc = "```")]
 #![cfg_attr(not(feature = "std"), doc = "```ignore")]

@@ -63,6 +63,15 @@ pub struct Memory {
     wide: Vec<i32>,
 }
 
+impl Memory {
+    /// Allocates now what chunks of up to that many `frames` would allocate when they are read.
+    pub fn reserve(&mut self, format: Format, frames: usize) -> Result<(), ErrorKind> {
+        let wide_channels = if format.depth().bits() < 32 { 0 } else { format.channels().min(2) };
+        room(&mut self.spans, span::memory_len(frames))?;
+        room(&mut self.wide, frames * wide_channels).map(drop)
+    }
+}
+
 /// A packed chunk, read as far as its kind.
 #[derive(Clone, Copy)]
 pub struct Chunk<'a> {

@@ -30,7 +30,7 @@ const MOST_CANDIDATES: u32 = 4;
 #[derive(Clone, Copy)]
 pub struct Guide {
     /// The stream's length in bytes.
-    pub size: u64,
+    size: u64,
     /// A place that was reached by hopping from the start, past any metadata there.
     base: Cursor,
     /// The furthest place that is known.
@@ -82,6 +82,15 @@ impl Guide {
             self.reach = found.filter(|found| found.byte > self.reach.byte).unwrap_or(self.reach);
         }
         low
+    }
+
+    /// Takes note that hopping has found a chunk at that `place`. It matters only if that is far beyond what
+    /// guessing has reached, as happens after a long hole.
+    pub fn note(&mut self, place: Cursor) {
+        let is_far = place.totals.frames > self.reach.totals.frames + 2 * NEAR * CHUNK;
+        if is_far && place.byte > self.reach.byte {
+            self.reach = place;
+        }
     }
 }
 

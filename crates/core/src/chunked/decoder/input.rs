@@ -9,6 +9,9 @@ use crate::chunked::container::scan::Window;
 /// Fills the start of a buffer, and returns how much: 0 at the end of the input.
 pub type Source<'a, E> = dyn FnMut(&mut [u8]) -> Result<usize, E> + 'a;
 
+/// Moves a source to a byte of the stream.
+pub type MoveSource<'a, E> = dyn FnMut(u64) -> Result<(), E> + 'a;
+
 /// The bytes that have been read but not used: `buffer[start..end]`.
 pub struct Input {
     buffer: Vec<u8>,
@@ -16,6 +19,8 @@ pub struct Input {
     end: usize,
     /// Which byte of the stream is at `start`.
     pub position: u64,
+    /// The most bytes that failed reads may have taken, and that `position` is short by.
+    pub slip: u64,
     exhausted: bool,
     /// The longest record.
     longest: usize,
@@ -27,7 +32,7 @@ impl Input {
         // Room for two, so that a search does not move the buffer for each byte that it skips.
         let mut buffer = Vec::new();
         buffer.try_reserve_exact(2 * longest)?;
-        Ok(Self { buffer, start: 0, end: 0, position, exhausted: false, longest })
+        Ok(Self { buffer, start: 0, end: 0, position, slip: 0, exhausted: false, longest })
     }
 
     #[cfg(test)]
@@ -46,6 +51,15 @@ impl Input {
         &self.buffer[self.start..self.end]
     }
 
+    /// Moves the source to just after the bytes that have been read, wherever failed reads have left it.
+    pub fn undo_slip<E>(&mut self, seek: &mut MoveSource<E>) -> Result<(), E> {
+        if self.slip > 0 {
+            seek(self.position + self.bytes().len() as u64)?;
+            self.slip = 0;
+        }
+        Ok(())
+    }
+
     /// Reads until `len` bytes are unused, or the input ends.
     fn fill<E>(&mut self, len: usize, source: &mut Source<E>) -> Result<(), E> {
         if self.start == self.end || self.start > self.longest {
@@ -55,7 +69,8 @@ impl Input {
         let end = self.start + len;
         self.buffer.resize(self.buffer.len().max(end), 0);
         while self.end < end && !self.exhausted {
-            let read = source(&mut self.buffer[self.end..end])?;
+            let room = &mut self.buffer[self.end..end];
+            let read = source(room).inspect_err(|_| self.slip += room.len() as u64)?;
             self.exhausted = read == 0;
             self.end += read.min(end - self.end);
         }
@@ -67,12 +82,14 @@ impl Input {
 pub struct Feed<'a, E> {
     input: &'a mut Input,
     source: &'a mut Source<'a, E>,
+    /// It neither reads nor shows this byte, or any after it.
+    limit: u64,
     failure: Option<E>,
 }
 
 impl<'a, E> Feed<'a, E> {
-    pub fn new(input: &'a mut Input, source: &'a mut Source<'a, E>) -> Self {
-        Self { input, source, failure: None }
+    pub fn new(input: &'a mut Input, source: &'a mut Source<'a, E>, limit: u64) -> Self {
+        Self { input, source, limit, failure: None }
     }
 
     pub fn finish(self) -> Result<(), E> {
@@ -83,34 +100,34 @@ impl<'a, E> Feed<'a, E> {
 /// It only goes forward, and only through bytes that it has shown.
 impl<E> Window for Feed<'_, E> {
     fn at(&mut self, byte: u64, len: usize) -> &[u8] {
+        let allowed = |len: usize| self.limit.saturating_sub(byte).min(len as u64) as usize;
         if self.failure.is_none() {
             self.input.take((byte - self.input.position) as usize);
-            if self.input.bytes().len() < len {
-                self.failure = self.input.fill(len, self.source).err();
+            if self.input.bytes().len() < allowed(len) {
+                self.failure = self.input.fill(allowed(len), self.source).err();
             }
         }
-        if self.failure.is_none() { self.input.bytes() } else { &[] }
+        let bytes = self.input.bytes();
+        if self.failure.is_none() { &bytes[..allowed(bytes.len())] } else { &[] }
     }
 }
 
-/// Moves a source to a byte of the stream.
-pub type MoveSource<'a, E> = dyn FnMut(u64) -> Result<(), E> + 'a;
-
-/// A feed that can go anywhere in a stream of `size` bytes.
+/// A feed that can go anywhere in the stream.
 pub struct JumpingFeed<'a, E> {
     feed: Feed<'a, E>,
     seek: &'a mut MoveSource<'a, E>,
-    size: u64,
-    /// Until then, an earlier failure may have left the source anywhere.
-    has_jumped: bool,
+    /// Whether the buffer and the source's position can be relied on, as they can after a jump.
+    is_trusted: bool,
 }
 
 impl<'a, E> JumpingFeed<'a, E> {
     /// What is read at once where reading goes on. After a jump, only a head may be wanted.
     const READ_AHEAD: usize = 4096;
 
-    pub fn new(feed: Feed<'a, E>, seek: &'a mut MoveSource<'a, E>, size: u64) -> Self {
-        Self { feed, seek, size, has_jumped: false }
+    /// It starts with a jump, unless it `may_stay` and no read has failed or come short.
+    pub fn new(feed: Feed<'a, E>, seek: &'a mut MoveSource<'a, E>, may_stay: bool) -> Self {
+        let is_trusted = may_stay && feed.input.slip == 0 && !feed.input.exhausted;
+        Self { feed, seek, is_trusted }
     }
 
     /// Leaves the input at `byte`.
@@ -124,10 +141,11 @@ impl<'a, E> JumpingFeed<'a, E> {
     fn jump_unless_near(&mut self, byte: u64) -> bool {
         let Feed { input, failure, .. } = &mut self.feed;
         let is_near =
-            self.has_jumped && byte.wrapping_sub(input.position) <= input.bytes().len() as u64;
+            self.is_trusted && byte.wrapping_sub(input.position) <= input.bytes().len() as u64;
         if !is_near && failure.is_none() {
-            (input.start, input.position, input.exhausted) = (input.end, byte, false);
-            (*failure, self.has_jumped) = ((self.seek)(byte).err(), true);
+            (input.start, input.position, input.slip, input.exhausted) =
+                (input.end, byte, 0, false);
+            (*failure, self.is_trusted) = ((self.seek)(byte).err(), true);
         }
         is_near
     }
@@ -135,12 +153,12 @@ impl<'a, E> JumpingFeed<'a, E> {
 
 impl<E> Window for JumpingFeed<'_, E> {
     fn at(&mut self, byte: u64, mut len: usize) -> &[u8] {
-        if byte >= self.size {
+        if byte >= self.feed.limit {
             return &[];
         }
         let ahead = if self.jump_unless_near(byte) { Self::READ_AHEAD } else { MAX_HEAD_BYTES };
         if self.feed.at(byte, 0).len() < len {
-            len = (self.size - byte).min(len.max(ahead) as u64) as usize;
+            len = len.max(ahead);
         }
         self.feed.at(byte, len)
     }

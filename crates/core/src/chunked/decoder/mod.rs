@@ -2,20 +2,22 @@
 
 mod chunks;
 mod input;
+mod loader;
 mod records;
 mod seek;
 
 use core::mem;
 use core::ops::Range;
 
+use super::container::guide::Guide;
 use super::container::record::Record;
+use super::container::scan::Found;
 use super::container::writer::Sink;
 use super::{Error, ErrorKind, Header, Routines, Sample};
 use crate::CodePath;
 use chunks::Chunks;
 use input::Source;
 use records::{Records, read_header};
-use seek::Seeks;
 
 /// The next thing in a stream.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,15 +58,21 @@ impl State {
 ///
 /// `source` works like `std::io::Read::read`, and its errors are passed on. The module has
 /// [an example](super#files-and-other-streams).
+///
+/// If other data follows the stream, `source` must stop at the stream's end, unless the decoder has
+/// been [given its size](Self::prepare_to_seek). Otherwise the search that follows damage runs on into
+/// that data, and may take another stream's audio for this one's.
 pub struct Decoder {
     records: Records,
     chunks: Chunks,
+    /// The chunk whose samples those are, if they are whole and its place is certain.
+    in_hand: Option<Found>,
     /// What `read_frames` has yet to give: the end of the chunk's samples, or silence if it has none.
     owed_frames: u64,
     /// Whether those frames are what a seek has left, which `read` gives too.
     has_sought: bool,
     state: State,
-    seeks: Seeks,
+    guide: Option<Guide>,
 }
 
 impl Decoder {
@@ -84,10 +92,11 @@ impl Decoder {
         Ok(Self {
             records,
             chunks,
+            in_hand: None,
             owed_frames: 0,
             has_sought: false,
             state: State::Reading,
-            seeks: Seeks::default(),
+            guide: None,
         })
     }
 
@@ -197,17 +206,17 @@ impl Decoder {
             State::Damaged => return self.recover(source),
             State::Reading => {}
         }
-        let record = self.records.peek(source)?.inspect_err(|_| self.state = State::Damaged)?;
-        let Records { header, input, totals, .. } = &mut self.records;
-        if record.frames() > 0
-            && let Err(error) = self.chunks.unpack(header, &record, record.payload(input.bytes()))
-        {
+        let found = self.records.peek(source)?.inspect_err(|_| self.state = State::Damaged)?;
+        let (Records { header, input, totals, .. }, record) = (&mut self.records, found.record);
+        if record.frames() > 0 {
+            let outcome = self.chunks.unpack(header, &record, record.payload(input.bytes()));
+            self.in_hand = (outcome.is_ok() && input.slip == 0).then_some(found);
             // Without memory the record is still sound, and the next call tries it again.
-            if error.kind != ErrorKind::OutOfMemory {
+            if outcome.is_err_and(|error| error.kind != ErrorKind::OutOfMemory) {
                 input.take(record.byte_len());
                 self.state = State::Damaged;
             }
-            return Err(error.into());
+            outcome?;
         }
         *totals = record.end;
         self.state = State::after(&record);
@@ -218,11 +227,16 @@ impl Decoder {
         })
     }
 
+    fn drop_chunk(&mut self) {
+        self.in_hand = None;
+        self.chunks.samples.clear();
+    }
+
     /// Goes on to the next intact record, and says what is lost on the way.
     fn recover<E>(&mut self, source: &mut Source<E>) -> Result<Event<'_>, E> {
         let from = self.records.totals;
         self.has_sought = false;
-        self.chunks.forget();
+        self.drop_chunk();
         self.state = if self.records.recover(source)? { State::Reading } else { State::Ended };
         let to = self.records.totals;
         Ok(Event::Lost {
@@ -239,7 +253,6 @@ impl Decoder {
     }
 
     pub(super) fn allocated_bytes(&self) -> usize {
-        self.records.input.capacity()
-            + size_of::<i32>() * (self.chunks.samples.capacity() + self.seeks.capacity())
+        self.records.input.capacity() + size_of::<i32>() * self.chunks.samples.capacity()
     }
 }

@@ -1,8 +1,8 @@
 //! A stream's records as they come, and finding the next one after damage.
 
 use super::input::{Feed, Input, Source};
-use crate::chunked::container::record::{Record, Totals, max_record_bytes};
-use crate::chunked::container::scan::{Cursor, Scanner, SearchBudget};
+use crate::chunked::container::record::{Totals, max_record_bytes};
+use crate::chunked::container::scan::{Cursor, Found, Scanner, SearchBudget};
 use crate::chunked::{Error, ErrorKind, Header};
 
 pub struct Records {
@@ -10,6 +10,8 @@ pub struct Records {
     pub input: Input,
     /// How far the stream has got.
     pub totals: Totals,
+    /// The stream's length in bytes, or `u64::MAX` if that is not known.
+    pub size: u64,
     budget: SearchBudget,
 }
 
@@ -17,7 +19,13 @@ impl Records {
     /// For the records after that `header`.
     pub fn new(header: Header) -> Result<Self, Error> {
         let input = Input::new(max_record_bytes(header.format), header.byte_len as u64)?;
-        Ok(Self { header, input, totals: Totals::default(), budget: SearchBudget::default() })
+        Ok(Self {
+            header,
+            input,
+            totals: Totals::default(),
+            size: u64::MAX,
+            budget: SearchBudget::default(),
+        })
     }
 
     /// Notes that the input has been moved to a place with those `totals`.
@@ -26,19 +34,20 @@ impl Records {
     }
 
     /// Reads and verifies the next record, which stays at the start of the input. The outer error is the
-    /// source's, and the inner one is damage.
-    pub fn peek<E>(&mut self, source: &mut Source<E>) -> Result<Result<Record, Error>, E> {
+    /// source's, and the inner one is damage. It needs no size, since it must go on from the one before.
+    pub fn peek<E>(&mut self, source: &mut Source<E>) -> Result<Result<Found, Error>, E> {
         let next = Cursor { byte: self.input.position, totals: self.totals };
-        let mut feed = Feed::new(&mut self.input, source);
+        let mut feed = Feed::new(&mut self.input, source, u64::MAX);
         let found = Scanner { header: &self.header, window: &mut feed }.next_record(next);
-        feed.finish().map(|()| found.map(|found| found.record))
+        feed.finish().map(|()| found)
     }
 
     /// Skips to the next intact record that does not go back in the stream, and moves the totals to
     /// its start. Returns whether there is one.
-    #[inline(never)]
     pub fn recover<E>(&mut self, source: &mut Source<E>) -> Result<bool, E> {
-        let (byte, mut feed) = (self.input.position, Feed::new(&mut self.input, source));
+        // Past the end there may be another stream, whose records would pass for this one's.
+        let limit = self.size.saturating_sub(self.input.slip);
+        let (byte, mut feed) = (self.input.position, Feed::new(&mut self.input, source, limit));
         let (mut stream, mut budget) =
             (Scanner { header: &self.header, window: &mut feed }, self.budget);
         let found = stream.next_intact(byte, self.totals, &mut budget);

@@ -2,6 +2,8 @@ mod best;
 mod corners;
 mod damage;
 mod frozen;
+mod playback;
+mod player;
 mod round_trips;
 mod rules;
 mod seeks;

@@ -1,108 +1,12 @@
 //! A decoder that seeks.
 
-use core::cell::Cell;
 use std::vec;
 
 use super::container::writer::RecordWriter;
+use super::player::{FAILED, Mishap, Player, loops, noise};
 use super::*;
 
 const CHUNK: usize = CHUNK_FRAMES;
-const FAILED: ErrorKind = ErrorKind::Closed;
-
-/// A stream in memory that counts what is done with it.
-struct Disk<'a> {
-    bytes: &'a [u8],
-    at: Cell<u64>,
-    calls: Cell<usize>,
-    bytes_read: Cell<usize>,
-    /// The call of this number fails, and leaves `at` anywhere.
-    failing_call: Cell<usize>,
-}
-
-impl Disk<'_> {
-    fn call(&self) -> Result<(), Error> {
-        self.calls.set(self.calls.get() + 1);
-        if self.calls.get() == self.failing_call.get() {
-            self.at.set(99);
-            return Err(FAILED.into());
-        }
-        Ok(())
-    }
-
-    fn read(&self, buffer: &mut [u8]) -> Result<usize, Error> {
-        self.call()?;
-        let mut rest = &self.bytes[self.at.get().min(self.bytes.len() as u64) as usize..];
-        let len = from(&mut rest, 3000)(buffer)?;
-        self.at.set(self.at.get() + len as u64);
-        self.bytes_read.set(self.bytes_read.get() + len);
-        Ok(len)
-    }
-}
-
-struct Player<'a> {
-    disk: Disk<'a>,
-    decoder: Decoder,
-    size: u64,
-    metadata: Vec<u8>,
-}
-
-impl<'a> Player<'a> {
-    fn new(bytes: &'a [u8]) -> Self {
-        let [calls, bytes_read, failing_call] = Default::default();
-        let disk = Disk { bytes, at: 0.into(), calls, bytes_read, failing_call };
-        let decoder =
-            Decoder::new(&mut |buffer| disk.read(buffer)).unwrap().on(crate::all_paths()[1]);
-        Self { disk, decoder, size: bytes.len() as u64, metadata: Vec::new() }
-    }
-
-    fn seek(&mut self, frame: usize) -> Result<(), Error> {
-        let disk = &self.disk;
-        let mut seek = |offset| disk.call().map(|()| disk.at.set(offset));
-        self.decoder.seek(frame as u64, self.size, &mut |buffer| disk.read(buffer), &mut seek)
-    }
-
-    /// The samples of that many `frames`, or fewer at the end.
-    fn read(&mut self, frames: usize) -> Result<Vec<i32>, Error> {
-        let channels = self.decoder.header().format.channels();
-        let (mut out, mut len) = (vec![-7; frames * channels], 0);
-        while len < out.len() {
-            let source = &mut |buffer: &mut [u8]| self.disk.read(buffer);
-            match self.decoder.read_frames(
-                &mut out[len..],
-                source,
-                &mut into(&mut self.metadata),
-            )? {
-                0 => break,
-                frames => len += frames * channels,
-            }
-        }
-        out.truncate(len);
-        Ok(out)
-    }
-
-    /// Seeks, and expects some of the mono `samples` from there.
-    fn check(&mut self, samples: &[i32], frame: usize) {
-        let expected = &samples[frame..samples.len().min(frame + 50)];
-        assert_eq!(
-            self.seek(frame).and_then(|()| self.read(50)).as_deref(),
-            Ok(expected),
-            "frame {frame}"
-        );
-    }
-
-    /// The calls and the bytes that a seek takes.
-    fn cost(&mut self, frame: usize) -> (usize, usize) {
-        let before = (self.disk.calls.get(), self.disk.bytes_read.get());
-        self.seek(frame).unwrap();
-        (self.disk.calls.get() - before.0, self.disk.bytes_read.get() - before.1)
-    }
-}
-
-/// Noise of that many `bits`.
-fn noise(seed: u64, bits: u32, len: usize) -> Vec<i32> {
-    let mut rng = Rng::with_seed(seed);
-    (0..len).map(|_| rng.i32(..) >> (32 - bits)).collect()
-}
 
 /// A long mono stream that is quick to make: its chunks are a few, over and over.
 struct Long {
@@ -160,60 +64,6 @@ impl Long {
     }
 }
 
-/// Passages of noise, and of loops that become repeats.
-fn loops(format: Format) -> Vec<i32> {
-    let (bits, channels) = (format.depth().bits(), format.channels());
-    let looped = |seed, period: usize, frames: usize| {
-        noise(seed, bits, period * channels).into_iter().cycle().take(frames * channels)
-    };
-    looped(1, 100, 3 * CHUNK).chain(looped(2, 77, 3 * CHUNK + 999)).collect()
-}
-
-#[test]
-fn random_seeks_and_reads_give_the_whole_audio() {
-    let mut rng = Rng::with_seed(1);
-    let depths = [Depth::Bits8, Depth::Bits16, Depth::Bits24, Depth::Bits32, Depth::Float32];
-    for (round, depth) in depths.into_iter().chain([Depth::Bits16; 3]).enumerate() {
-        let (format, is_best) = (format([1, 2, 7, 2, 1, 1, 2, 1][round], depth), round >= 6);
-        let (channels, known_length) = (format.channels(), round % 2 == 0);
-        let samples = match round {
-            5 => Vec::new(),
-            _ if is_best => loops(format),
-            _ => noise(round as u64, depth.bits(), (3 * CHUNK + round * 7) * channels),
-        };
-        let (frames, mut file) = (samples.len() / channels, Vec::new());
-        let packer = Packer::new(format).on(crate::all_paths()[1]).effort(if is_best {
-            Effort::Best
-        } else {
-            Effort::Fast
-        });
-        let mut encoder = packer.encoder(known_length.then_some(frames as u64)).unwrap();
-        encoder.write(&samples, &mut into(&mut file)).unwrap();
-        encoder.finish(&mut into(&mut file)).unwrap();
-        assert!(
-            !is_best || parts(&file).iter().filter(|part| part.len() < 20).count() > 4,
-            "no repeats"
-        );
-
-        let (mut player, mut at) = (Player::new(&file), 0);
-        for _ in 0..60 {
-            let edge = (rng.usize(..=frames / CHUNK) * CHUNK).saturating_sub(rng.usize(..2));
-            let frame =
-                [edge, edge, frames, frames + 1, rng.usize(..=frames), rng.usize(..=frames)]
-                    [rng.usize(..6)];
-            assert_eq!(kind(player.seek(frame)), (frame > frames).then_some(ErrorKind::OutOfRange));
-            at = if frame > frames { at } else { frame };
-            let wanted = rng.choice([0, 1, 300, CHUNK + 5]).unwrap();
-            let end = frames.min(at + wanted);
-            assert!(
-                player.read(wanted).unwrap() == samples[at * channels..end * channels],
-                "{round}: {at}"
-            );
-            at = end;
-        }
-    }
-}
-
 #[test]
 fn a_long_stream_is_searched_and_not_walked() {
     let (long, mut rng) = (Long::new(1, 3000), Rng::with_seed(2));
@@ -234,22 +84,17 @@ fn a_long_stream_is_searched_and_not_walked() {
 }
 
 #[test]
-fn the_chunk_in_hand_and_the_start_of_a_loop_are_not_read_again() {
+fn the_chunk_in_hand_is_not_read_again() {
     let samples = noise(1, 5, 4 * CHUNK + 10);
     let file = stream(mono(), &samples, true);
     let mut player = Player::new(&file);
     player.read(CHUNK + 1).unwrap();
     assert_eq!([2 * CHUNK - 1, CHUNK].map(|frame| player.cost(frame)), [(0, 0); 2]);
-    for _ in 0..2 {
-        player.check(&samples, 2 * CHUNK + 5);
-        player.read(3 * CHUNK).unwrap();
-    }
-    // After the end, the last chunk is still in hand.
-    assert_eq!(player.cost(4 * CHUNK), (0, 0));
+    player.read(4 * CHUNK).unwrap();
+    // After the end, the last chunk is still in hand, and the source goes back to the metadata after it.
+    assert_eq!(player.cost(4 * CHUNK), (1, 0));
     assert_eq!(player.read(20).unwrap(), samples[4 * CHUNK..]);
-    assert_eq!(player.cost(2 * CHUNK + 5), (1, 0));
-    assert!(player.read(3 * CHUNK).unwrap() == samples[2 * CHUNK + 5..]);
-    assert_eq!(player.metadata, b"beforeafterafterafter");
+    assert_eq!(player.metadata, b"beforeafterafter");
 
     // Events start at the frame too.
     player.seek(CHUNK - 2).unwrap();
@@ -285,8 +130,19 @@ fn only_damage_to_the_wanted_chunk_matters() {
 }
 
 #[test]
+fn chunks_that_have_changed_places_are_found_in_any_order() {
+    let samples = noise(1, 5, 4 * CHUNK);
+    let good = Packer::new(mono()).pack(&samples).unwrap();
+    let file = [0, 1, 3, 2, 4].map(|index| parts(&good)[index]).concat();
+    let mut player = Player::new(&file);
+    for chunk in [1, 2, 0, 3, 2, 1] {
+        player.check(&samples, chunk * CHUNK);
+    }
+}
+
+#[test]
 fn a_repeat_needs_its_anchor_and_no_chunk_between() {
-    let samples = loops(mono());
+    let samples = loops(1, mono(), 6 * CHUNK + 999);
     let good =
         Packer::new(mono()).on(crate::all_paths()[1]).effort(Effort::Best).pack(&samples).unwrap();
     for (damaged, expected) in [(0, Err(ErrorKind::OutOfOrder.at(Place::Chunk(2)))), (1, Ok(()))] {
@@ -299,6 +155,33 @@ fn a_repeat_needs_its_anchor_and_no_chunk_between() {
             player.read(1).unwrap(),
             [if expected.is_ok() { samples[2 * CHUNK + 1] } else { 0 }]
         );
+    }
+}
+
+#[test]
+fn an_anchor_from_the_neighbour_is_forgotten_by_a_seek() {
+    let packer = Packer::new(mono()).on(crate::all_paths()[1]).effort(Effort::Best);
+    let [mut own, other] = [1, 2].map(|seed| packer.pack(&loops(seed, mono(), 2 * CHUNK)).unwrap());
+    own[100] ^= 1;
+    let file = [&own[..], &other].concat();
+    let mut player = Player { size: own.len() as u64, ..Player::new(&file) };
+    assert!(player.read(1).is_err());
+    player.disk.at.set(own.len() as u64);
+    assert_eq!(player.read(1).unwrap(), loops(2, mono(), 1));
+    assert_eq!(kind(player.seek(CHUNK)), Some(ErrorKind::OutOfOrder));
+}
+
+#[test]
+fn a_source_that_seemed_to_end_is_read_again_after_a_seek() {
+    let file = Packer::new(mono()).pack(&vec![1; 3 * CHUNK]).unwrap();
+    for call in 1..=20 {
+        let mut player = Player::new(&file);
+        (player.disk.mishap, player.disk.most) = (Mishap::SeemsToEnd, 20);
+        player.disk.failing_call.set(player.disk.calls.get() + call);
+        player.seek(1).ok();
+        player.disk.failing_call.set(0);
+        player.seek(0).unwrap();
+        assert_eq!(player.read(4 * CHUNK).map(|samples| samples.len()), Ok(3 * CHUNK));
     }
 }
 
@@ -355,6 +238,15 @@ fn a_wrong_size_or_a_neighbour_with_the_same_header_gives_no_wrong_sample() {
 }
 
 #[test]
+fn too_small_a_size_does_not_cut_short_a_stream_with_no_damage() {
+    let samples = noise(1, 5, 2 * CHUNK);
+    let file = stream(mono(), &samples, true);
+    let mut player = Player::new(&file);
+    player.decoder.prepare_to_seek(100).unwrap();
+    assert!(player.read(3 * CHUNK).unwrap() == samples);
+}
+
+#[test]
 fn a_guess_that_overshoots_into_another_stream_is_not_believed() {
     // A loud start makes the constant rest seem far longer than it is.
     let with_loud = |seed, loud| {
@@ -385,15 +277,16 @@ fn false_heads_cost_a_bounded_number_of_reads() {
 }
 
 #[test]
-fn seeking_keeps_the_decoder_under_its_limit_of_memory() {
-    for channels in [6, 7, 8] {
-        let file = Packer::new(format(channels, Depth::Bits24))
-            .pack(&vec![0; 2 * CHUNK * channels])
-            .unwrap();
-        let mut player = Player::new(&file);
-        for _ in 0..2 {
-            player.seek(1).and_then(|()| player.read(CHUNK)).unwrap();
-        }
-        assert!(player.decoder.allocated_bytes() < 3_000_000);
+fn a_long_hole_is_stepped_over_once_and_not_for_each_seek() {
+    let long = Long { order: vec![2; 2000], ..Long::new(1, 0) };
+    let mut file = long.file(true, b"", b"");
+    let len = file.len();
+    file[len / 20..len / 5].fill(0);
+    let mut player = Player::new(&file);
+    let first = player.cost(1900 * CHUNK).0;
+    for chunk in [600, 1000, 1800, 1990] {
+        let calls = player.cost(chunk * CHUNK).0;
+        assert!(calls < first / 20, "{calls} calls for chunk {chunk}, and {first} at first");
+        long.try_at(&mut player, chunk * CHUNK).unwrap();
     }
 }
