@@ -99,21 +99,48 @@ static bitpack_status decode(void)
     return status ? status : later;
 }
 
+/* Plays a loop that crosses a chunk's edge, and then plays on to the end. */
+static void play(bitpack_decoder *decoder)
+{
+    size_t frames = 0;
+    for (int turn = 0; turn < 3; turn++) {
+        CHECK(!bitpack_decoder_seek(decoder, 5, NULL) && !bitpack_decoder_read_s32(decoder, out, SAMPLES, &frames, NULL));
+        CHECK(frames == FRAMES - 6 && out[0] == samples[widest.channels * 5]);
+        CHECK(!bitpack_decoder_read_s32(decoder, out, SAMPLES, &frames, NULL) && frames == 1);
+    }
+    CHECK(!bitpack_decoder_read_s32(decoder, out, SAMPLES, &frames, NULL) && frames == 0);
+}
+
 static bitpack_status seek(void)
 {
     tape from = {bpk, bpk_size, 0, 0};
     bitpack_decoder *decoder = NULL;
     bitpack_status status = bitpack_decoder_new(tape_read, NULL, &from, &decoder, NULL, NULL);
     if (!status) {
-        size_t frames;
-        CHECK(!bitpack_decoder_set_seek(decoder, tape_seek, bpk_size));
-        status = bitpack_decoder_seek(decoder, 5, NULL);
-        /* A seek that ran out of memory can be made again. */
-        CHECK(!bitpack_decoder_seek(decoder, 5, NULL) && !bitpack_decoder_read_s32(decoder, out, 8, &frames, NULL));
-        CHECK(frames == 1 && out[0] == samples[8 * 5]);
+        /* If it runs out of memory, it can be called again. */
+        status = bitpack_decoder_set_seek(decoder, tape_seek, bpk_size);
+        CHECK(!status || !bitpack_decoder_set_seek(decoder, tape_seek, bpk_size));
+        const long calls_before = calls;
+        play(decoder);
+        CHECK(calls == calls_before);
     }
     bitpack_decoder_free(decoder);
     return status;
+}
+
+static void playing_never_allocates(void)
+{
+    static const uint32_t depths[] = {8, 16, 24, 32};
+    static const uint32_t efforts[] = {BITPACK_EFFORT_FAST, BITPACK_EFFORT_DEFAULT, BITPACK_EFFORT_BEST};
+    failing_call = -1;
+    for (size_t i = 0; i < COUNT(depths) * COUNT(efforts); i++) {
+        widest.channels = 1 + i % 2;
+        widest.bits = depths[i / COUNT(efforts)];
+        options.effort = efforts[i % COUNT(efforts)];
+        for (size_t at = 0; at < widest.channels * FRAMES; at++)
+            samples[at] = long_wave[at % 100] % 100;
+        CHECK(!pack() && !seek());
+    }
 }
 
 static bitpack_status unpack(void) { return bitpack_unpack_s32(bpk, bpk_size, out, SAMPLES, NULL, NULL); }
@@ -146,6 +173,7 @@ int main(void)
     fail_each(pack, 2000000);
     fail_each(encode, 3000000);
     fail_each(decode, 3000000);
+    fail_each(seek, 3000000);
 
     for (size_t i = 0; i < COUNT(long_wave); i++)
         long_wave[i] = (int16_t)(i % 100 * (i % 100) * 77 % 1000);
@@ -173,5 +201,6 @@ int main(void)
     fail_each(unpack, 1000000);
     fail_each(decode, 5000000);
     fail_each(seek, 5000000);
+    playing_never_allocates();
     return 0;
 }

@@ -22,6 +22,13 @@ static void seek_and_expect(size_t frame)
     expect(frame);
 }
 
+static bitpack_status read_one(void)
+{
+    int16_t out[1];
+    size_t frames;
+    return bitpack_decoder_read_s16(decoder, out, 1, &frames, NULL);
+}
+
 static void misuse_changes_nothing(void)
 {
     uint64_t bad = 0;
@@ -39,12 +46,10 @@ static void misuse_changes_nothing(void)
 static void failures_last_until_the_next_seek(void)
 {
     const size_t size = from.size;
-    int16_t out[1];
-    size_t frames;
     from.size = 0;
     CHECK(bitpack_decoder_seek(decoder, CHUNK, NULL) == BITPACK_ERROR_IO);
     from.size = size;
-    CHECK(bitpack_decoder_read_s16(decoder, out, 1, &frames, NULL) == BITPACK_ERROR_IO);
+    CHECK(read_one() == BITPACK_ERROR_IO);
     seek_and_expect(CHUNK);
 
     CHECK(!bitpack_decoder_set_seek(decoder, tape_seek, size / 2));
@@ -53,15 +58,52 @@ static void failures_last_until_the_next_seek(void)
     seek_and_expect(3 * CHUNK);
 }
 
+/* Reads that many frames, which must be silent or else the audio from `frame` on. */
+static void expect_all(size_t frame, size_t count, int is_silent)
+{
+    for (size_t frames; count > 0; frame += frames, count -= frames) {
+        int16_t out[BLOCK];
+        CHECK(!bitpack_decoder_read_s16(decoder, out, count < BLOCK ? count : BLOCK, &frames, NULL) && frames);
+        for (size_t i = 0; i < frames; i++)
+            CHECK(out[i] == (is_silent ? 0 : samples[frame + i]));
+    }
+}
+
+static void a_read_that_takes_bytes_and_fails_loses_nothing(void)
+{
+    for (int seeks_again = 0; seeks_again < 2; seeks_again++) {
+        CHECK(!bitpack_decoder_seek(decoder, CHUNK - 1, NULL) && !read_one());
+        from.fail_at = from.at + 2000;
+        CHECK(read_one() == BITPACK_ERROR_IO);
+        from.fail_at = 0;
+        from.at += 100;
+        if (seeks_again)
+            CHECK(!bitpack_decoder_seek(decoder, CHUNK - 1, NULL) && !read_one());
+        expect_all(CHUNK, FRAMES - CHUNK, 0);
+    }
+}
+
+static void a_neighbour_is_not_played(void)
+{
+    const size_t size = from.size;
+    tape bank = {allocate(2 * size), 2 * size, 0, 0};
+    memcpy(bank.bytes, from.bytes, size);
+    memcpy(bank.bytes + size, from.bytes, size);
+    bank.bytes[size - 10] ^= 1;
+    CHECK(!bitpack_decoder_new(tape_read, NULL, &bank, &decoder, NULL, NULL));
+    CHECK(!bitpack_decoder_set_seek(decoder, tape_seek, size));
+    expect_all(0, 3 * CHUNK, 0);
+    CHECK(read_one() == BITPACK_ERROR_CHECKSUM);
+    expect_all(3 * CHUNK, FRAMES - 3 * CHUNK, 1);
+    expect(FRAMES);
+    bitpack_decoder_free(decoder);
+    free(bank.bytes);
+}
+
 static void damage_costs_its_own_chunk(void)
 {
     uint64_t bad, gap;
-    /* The old decoder may have kept the chunk from before it was damaged. */
-    bitpack_decoder_free(decoder);
     from.bytes[from.size / 2] ^= 1;
-    from.at = 0;
-    CHECK(!bitpack_decoder_new(tape_read, NULL, &from, &decoder, NULL, NULL));
-    CHECK(!bitpack_decoder_set_seek(decoder, tape_seek, from.size));
     CHECK(bitpack_decoder_seek(decoder, CHUNK + 10, &bad) == BITPACK_ERROR_CHECKSUM && bad == 1);
     CHECK(!bitpack_decoder_gap(decoder, &gap) && gap == CHUNK - 10);
     seek_and_expect(2 * CHUNK);
@@ -72,11 +114,13 @@ int main(void)
     static const size_t frames[] = {2 * CHUNK + 7, 2 * CHUNK, CHUNK - 1, FRAMES, FRAMES - 1, 2 * CHUNK + 9, 0};
     samples = make_signal(RANDOM_WALK, FRAMES, 1);
     from = pack_bpk(1, samples, FRAMES, "metadata");
+    a_neighbour_is_not_played();
     CHECK(!bitpack_decoder_new(tape_read, NULL, &from, &decoder, NULL, NULL));
     misuse_changes_nothing();
     for (size_t i = 0; i < COUNT(frames); i++)
         seek_and_expect(frames[i]);
     failures_last_until_the_next_seek();
+    a_read_that_takes_bytes_and_fails_loses_nothing();
     damage_costs_its_own_chunk();
     bitpack_decoder_free(decoder);
     free(from.bytes);

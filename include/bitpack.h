@@ -516,6 +516,10 @@ void bitpack_encoder_free(bitpack_encoder *encoder);
  * The decoder gets its bytes from `read`, and never asks for bytes past the end of an undamaged
  * stream. When later reads come to metadata, they pass it to `metadata`, in pieces. Both callbacks
  * get `user`.
+ *
+ * If other data follows the stream, `read` must stop at the stream's end, unless you give the size
+ * to `bitpack_decoder_set_seek`. Otherwise the search that follows damage runs on into that data,
+ * and may take another stream's audio for this one's.
  */
 bitpack_status bitpack_decoder_new(bitpack_read_fn read,
                                    bitpack_write_fn metadata,
@@ -557,13 +561,18 @@ bitpack_status bitpack_decoder_read_s32(bitpack_decoder *decoder,
 bitpack_status bitpack_decoder_gap(bitpack_decoder *decoder, uint64_t *frames);
 
 /**
- * Lets the decoder seek. `seek` gets the `user` that you gave to `bitpack_decoder_new`, and `size`
- * is the stream's length in bytes. Offsets count from the stream's first byte, so the stream can
- * lie inside a file of your own. This call reads nothing.
+ * Lets the decoder seek, and gets it ready to play from. Call it before the first read. `seek` gets
+ * the `user` that you gave to `bitpack_decoder_new`, and `size` is the stream's length in bytes.
+ * Offsets count from the stream's first byte, so the stream can lie inside a file of your own.
+ * This call reads nothing, but it may allocate, and so can fail. Once it has succeeded:
+ *   - No read or seek allocates.
+ *   - After damage, the decoder takes no audio from beyond `size`.
+ *   - If the read callback fails, you can read again and lose nothing, even if the callback took
+ *     some bytes. The decoder then calls `seek` first.
  *
  * With a wrong `size`, a seek gives either the right frames or an error. There is one exception:
- * if `size` is so large that it includes a second stream with an identical header, a seek may not
- * be able to tell the two apart.
+ * if `size` is so large that it includes a second stream with an identical header, the decoder may
+ * not be able to tell the two apart.
  */
 bitpack_status bitpack_decoder_set_seek(bitpack_decoder *decoder,
                                         bitpack_seek_fn seek,
@@ -572,11 +581,16 @@ bitpack_status bitpack_decoder_set_seek(bitpack_decoder *decoder,
 /**
  * Moves the decoder so that the next read starts at number `frame`, counted from 0. It works in
  * both directions, after the end and after an error. A seek to the total number of frames goes
- * to the end, and a seek past that is an error. `bad_chunk` is optional.
+ * to the end, and a seek past that is an error. `bad_chunk` is optional. After a seek that
+ * succeeds, reading gives what it would in a new decoder after the same seek, whatever came before.
  *
  * A seek unpacks one chunk, and damage to others does not matter. Audio that repeats exactly may
  * need a second chunk, as `bitpack_unpack_range_s16` explains. A seek within the chunk that was
- * last unpacked reads and unpacks nothing. Seeks may allocate, within the decoder's limit.
+ * last unpacked reads and unpacks nothing. But a loop that crosses a chunk's edge unpacks its
+ * chunks on every turn, so one that is shorter than a chunk is best read once into memory.
+ *
+ * A read or seek that unpacks a chunk takes far longer than the reads in between, and it waits for
+ * your callbacks. So read ahead on a worker thread, and not in an audio callback.
  *
  * A seek never calls the metadata callback. Reads still call it when they come to metadata, so
  * after a seek a piece can be missed, or come again. Nor does a seek verify what it skips. So
@@ -585,7 +599,7 @@ bitpack_status bitpack_decoder_set_seek(bitpack_decoder *decoder,
  * After a failed seek, you can always seek again. What a read does depends on the error:
  *   BITPACK_ERROR_ARGUMENT (no `bitpack_decoder_set_seek`), BITPACK_ERROR_OUT_OF_RANGE
  *       It goes on from where it was before the seek.
- *   BITPACK_ERROR_IO, BITPACK_ERROR_OUT_OF_MEMORY
+ *   BITPACK_ERROR_IO
  *       It fails with BITPACK_ERROR_IO, since the decoder has lost its position.
  *   Any other, which means that the wanted chunk is damaged
  *       It gives silence from `frame` up to the next intact chunk, as after a read's own error.

@@ -48,6 +48,28 @@ unsafe fn fetch(
         .ok_or(BITPACK_ERROR_IO.into())
 }
 
+/// # Safety
+/// `seek` may be called with `user`.
+unsafe fn move_to(seek: bitpack_seek_fn, user: *mut c_void, offset: u64) -> Result<(), Failure> {
+    // SAFETY: promised by the caller.
+    if unsafe { given(seek)?(user, offset) } == 0 { Ok(()) } else { Err(BITPACK_ERROR_IO.into()) }
+}
+
+/// A decoder to read from. If it can seek, its input is first moved back from where a failure has left it.
+///
+/// # Safety
+/// The header's pointer rules.
+unsafe fn ready<'a>(decoder: *mut bitpack_decoder) -> Result<&'a mut bitpack_decoder, Failure> {
+    // SAFETY: promised by the caller.
+    unsafe {
+        let this = given(decoder.as_mut())?;
+        if this.seek.is_some() {
+            this.decoder.undo_slip(&mut |offset| move_to(this.seek, this.user, offset))?;
+        }
+        Ok(this)
+    }
+}
+
 /// Creates a decoder for a .bpk stream, stores it in `*decoder`, and reads the header into
 /// `*format` and `*frames`, as `bitpack_read_header` does. `metadata`, `format` and `frames` are
 /// optional.
@@ -55,6 +77,10 @@ unsafe fn fetch(
 /// The decoder gets its bytes from `read`, and never asks for bytes past the end of an undamaged
 /// stream. When later reads come to metadata, they pass it to `metadata`, in pieces. Both callbacks
 /// get `user`.
+///
+/// If other data follows the stream, `read` must stop at the stream's end, unless you give the size
+/// to `bitpack_decoder_set_seek`. Otherwise the search that follows damage runs on into that data,
+/// and may take another stream's audio for this one's.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bitpack_decoder_new(
     read: bitpack_read_fn,
@@ -120,7 +146,7 @@ unsafe fn read<S: Sample>(
     unsafe {
         status_and_chunk(bad_chunk, || {
             given(NonNull::new(frames))?;
-            let bitpack_decoder { decoder, read, metadata, user, .. } = given(decoder.as_mut())?;
+            let bitpack_decoder { decoder, read, metadata, user, .. } = ready(decoder)?;
             let out = given(output(out, capacity))?;
             let count = decoder.read_frames_with(
                 capacity,
@@ -146,19 +172,24 @@ pub unsafe extern "C" fn bitpack_decoder_gap(
     // SAFETY: the header's pointer rules.
     status(|| unsafe {
         given(NonNull::new(frames))?;
-        let bitpack_decoder { decoder, read, user, .. } = given(decoder.as_mut())?;
+        let bitpack_decoder { decoder, read, user, .. } = ready(decoder)?;
         offer(frames, decoder.gap(&mut |buffer| fetch(*read, *user, buffer))?);
         Ok(())
     })
 }
 
-/// Lets the decoder seek. `seek` gets the `user` that you gave to `bitpack_decoder_new`, and `size`
-/// is the stream's length in bytes. Offsets count from the stream's first byte, so the stream can
-/// lie inside a file of your own. This call reads nothing.
+/// Lets the decoder seek, and gets it ready to play from. Call it before the first read. `seek` gets
+/// the `user` that you gave to `bitpack_decoder_new`, and `size` is the stream's length in bytes.
+/// Offsets count from the stream's first byte, so the stream can lie inside a file of your own.
+/// This call reads nothing, but it may allocate, and so can fail. Once it has succeeded:
+///   - No read or seek allocates.
+///   - After damage, the decoder takes no audio from beyond `size`.
+///   - If the read callback fails, you can read again and lose nothing, even if the callback took
+///     some bytes. The decoder then calls `seek` first.
 ///
 /// With a wrong `size`, a seek gives either the right frames or an error. There is one exception:
-/// if `size` is so large that it includes a second stream with an identical header, a seek may not
-/// be able to tell the two apart.
+/// if `size` is so large that it includes a second stream with an identical header, the decoder may
+/// not be able to tell the two apart.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bitpack_decoder_set_seek(
     decoder: *mut bitpack_decoder,
@@ -168,18 +199,25 @@ pub unsafe extern "C" fn bitpack_decoder_set_seek(
     // SAFETY: the header's pointer rules.
     status(|| unsafe {
         let decoder = given(decoder.as_mut())?;
-        (decoder.seek, decoder.size) = (Some(given(seek)?), size);
+        given(seek)?;
+        decoder.decoder.prepare_to_seek(size)?;
+        (decoder.seek, decoder.size) = (seek, size);
         Ok(())
     })
 }
 
 /// Moves the decoder so that the next read starts at number `frame`, counted from 0. It works in
 /// both directions, after the end and after an error. A seek to the total number of frames goes
-/// to the end, and a seek past that is an error. `bad_chunk` is optional.
+/// to the end, and a seek past that is an error. `bad_chunk` is optional. After a seek that
+/// succeeds, reading gives what it would in a new decoder after the same seek, whatever came before.
 ///
 /// A seek unpacks one chunk, and damage to others does not matter. Audio that repeats exactly may
 /// need a second chunk, as `bitpack_unpack_range_s16` explains. A seek within the chunk that was
-/// last unpacked reads and unpacks nothing. Seeks may allocate, within the decoder's limit.
+/// last unpacked reads and unpacks nothing. But a loop that crosses a chunk's edge unpacks its
+/// chunks on every turn, so one that is shorter than a chunk is best read once into memory.
+///
+/// A read or seek that unpacks a chunk takes far longer than the reads in between, and it waits for
+/// your callbacks. So read ahead on a worker thread, and not in an audio callback.
 ///
 /// A seek never calls the metadata callback. Reads still call it when they come to metadata, so
 /// after a seek a piece can be missed, or come again. Nor does a seek verify what it skips. So
@@ -188,7 +226,7 @@ pub unsafe extern "C" fn bitpack_decoder_set_seek(
 /// After a failed seek, you can always seek again. What a read does depends on the error:
 ///   BITPACK_ERROR_ARGUMENT (no `bitpack_decoder_set_seek`), BITPACK_ERROR_OUT_OF_RANGE
 ///       It goes on from where it was before the seek.
-///   BITPACK_ERROR_IO, BITPACK_ERROR_OUT_OF_MEMORY
+///   BITPACK_ERROR_IO
 ///       It fails with BITPACK_ERROR_IO, since the decoder has lost its position.
 ///   Any other, which means that the wanted chunk is damaged
 ///       It gives silence from `frame` up to the next intact chunk, as after a read's own error.
@@ -202,9 +240,9 @@ pub unsafe extern "C" fn bitpack_decoder_seek(
     unsafe {
         status_and_chunk(bad_chunk, || {
             let bitpack_decoder { decoder, read, user, seek, size, .. } = given(decoder.as_mut())?;
-            let seek = given(*seek)?;
+            given(*seek)?;
             decoder.seek(frame, *size, &mut |buffer| fetch(*read, *user, buffer), &mut |offset| {
-                if seek(*user, offset) == 0 { Ok(()) } else { Err(BITPACK_ERROR_IO.into()) }
+                move_to(*seek, *user, offset)
             })
         })
     }
