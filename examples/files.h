@@ -1,4 +1,5 @@
-/* The callbacks that let an encoder write to a FILE, and a decoder read from one. */
+/* The callbacks that let an encoder write to a FILE, and a decoder read from one that holds only the stream.
+ * For a stream inside a larger file, see loop.c. */
 #include <stddef.h>
 #include <stdint.h>
 #include <stdio.h>
