@@ -291,7 +291,11 @@ fn a_skipped_output_that_is_older_than_its_input_gets_a_warning() {
     for (seconds, is_stale) in [(2, false), (3, true)] {
         input.set_modified(packed_at + Duration::from_secs(seconds)).unwrap();
         let err = folder.run(0, "pack -rq --skip-existing .").1;
-        assert_eq!(err.contains("a.bpk was skipped") && err.contains("--force"), is_stale, "{err}");
+        assert_eq!(
+            err.contains("a.bpk was skipped") && err.contains("--update"),
+            is_stale,
+            "{err}"
+        );
     }
     folder.ok("unpack --skip-existing a.bpk");
 }

@@ -15,6 +15,7 @@ mod reports;
 mod song_damage;
 mod songs;
 mod spellings;
+mod updates;
 #[cfg(windows)]
 mod windows;
 

@@ -67,7 +67,11 @@ fn first_wins_or_both_are_written(disk: &Folder) {
         };
         let (alone, is_one) = (Folder::with(&[]), confuses(disk, names));
         assert_eq!(run("0/in", "", &alone), (0, String::new()));
-        for flags in [&["", "--force"][..], &["--force", "--skip-existing"], &["--skip-existing"]] {
+        for flags in [
+            &["", "--force"][..],
+            &["--force", "--skip-existing"],
+            &["--skip-existing", "--update"],
+        ] {
             let to = Folder::under(&disk.0, &[]);
             for flag in flags {
                 let (code, err) = run("0/in 1/in", flag, &to);

@@ -60,7 +60,7 @@ impl<'a> Job<'a> {
         {
             if let Some(name) = stale {
                 self.warn(&format!(
-                    "{name} was skipped, but is older than this input; --force on this file replaces it"
+                    "{name} was skipped, but is older than this input; to replace it, run again with --update in place of --skip-existing"
                 ));
             }
             self.send(Message::Skipped);

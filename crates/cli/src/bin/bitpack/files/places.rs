@@ -31,7 +31,7 @@ pub const AN_INPUT: &str = "it is an input, which is never replaced; choose anot
 const OWN_RUN: &str = "run bitpack on this file alone, and name its output with -o";
 const TERMINAL: &str = "binary output would go to a terminal; redirect it, or name a file with -o";
 
-/// The error for an output that `--skip-existing` leaves alone.
+/// The error for an output that `--skip-existing` or `--update` leaves alone.
 #[derive(Debug, Default)]
 pub struct Skipped {
     /// The output's name, if it is older than its input.
@@ -215,13 +215,16 @@ impl<'a> Outputs<'a> {
         if exists && self.are_named(item) && self.short_names.is_one(&real)? {
             bail!("that is the short (8.3) name of another file on this disk; {OWN_RUN}");
         }
-        if exists && !self.files.force {
-            let stale = is_older(&real, attributes).then(|| shown(path));
-            ensure!(!self.files.skip_existing, Skipped { stale });
-            bail!("it exists; --force replaces it, and --skip-existing leaves it alone");
+        let Files { force, update, skip_existing, .. } = *self.files;
+        let is_stale = exists && is_older(&real, attributes);
+        if exists && !force && !(update && is_stale) {
+            ensure!(!skip_existing && !update, Skipped { stale: is_stale.then(|| shown(path)) });
+            bail!(
+                "it exists; --force replaces it, --update does so if it is older than its input, and --skip-existing leaves it alone"
+            );
         }
         // By then, a short name that is free now may be another output's.
-        let replaces = self.files.force && (exists || !looks_short(&real));
+        let replaces = exists || force && !looks_short(&real);
         Ok(Sink::File(Unnamed::new(real, replaces, attributes.cloned())?.into()))
     }
 

@@ -88,6 +88,9 @@ pub struct Files {
     /// Replace files that exist, but never an input
     #[arg(short, long)]
     pub force: bool,
+    /// Write the outputs that are missing or older than their input, and skip the rest. This goes by dates alone
+    #[arg(short, long, conflicts_with_all = ["force", "skip_existing"])]
+    pub update: bool,
     /// Leave existing outputs alone, but warn if one is older than its input
     #[arg(long, conflicts_with = "force")]
     pub skip_existing: bool,
