@@ -241,3 +241,16 @@ fn can_salvage_header(kept: &Surroundings, losses: &mut Losses) -> Result<bool> 
     let Some(header) = &kept.header else { return losses.fall_short(BAD_DEFLATE).map(|()| false) };
     Ok(!losses.is_damaged || Layout::find(&mut Input::pipe(&header[..])).is_ok())
 }
+
+#[test]
+fn the_header_grows_when_a_stream_of_unknown_length_passes_4_gib() {
+    let header = Header::parse(include_bytes!("../../../../c_tests/frozen/v1/piped.bpk")).unwrap();
+    for (frames, growth) in [(1000, 0), (1 << 32, 36)] {
+        let mut losses = Losses::default();
+        let mut writer = Writer::begin(header, &[], &|_, _| Ok(Vec::new()), &mut losses).unwrap();
+        writer.frames = frames;
+        let Restored { out, exact_header, .. } = writer.finish(losses).unwrap();
+        let exact = exact_header.unwrap();
+        assert_eq!((exact.growth, exact.bytes.len()), (growth, out.len() + growth));
+    }
+}
