@@ -20,6 +20,8 @@ pub struct Trailer {
     /// The first bytes.
     pub start: Vec<u8>,
     len: u64,
+    /// Where the last byte is that is not zero.
+    last_nonzero: u64,
     /// The last bytes, in which a chunk's head may have begun.
     end: Vec<u8>,
     /// Where the next chunk may be: after any part of a frame, and with or without a pad byte.
@@ -32,13 +34,16 @@ impl Trailer {
     /// For a file whose chunks have their sizes in that `order`.
     pub fn new(order: Order, frame_bytes: usize) -> Self {
         let (start, end, routes) = (Vec::new(), Vec::new(), (0..=frame_bytes as u64).collect());
-        Self { order, frame_bytes, start, len: 0, end, routes, audio_at: None }
+        Self { order, frame_bytes, start, len: 0, last_nonzero: 0, end, routes, audio_at: None }
     }
 
     /// Takes its next bytes.
     pub fn add(&mut self, piece: &[u8]) {
         self.start.extend(piece.iter().take(READ_AHEAD - self.start.len()));
         let (bytes, first) = ([&self.end, piece].concat(), self.len - self.end.len() as u64);
+        if let Some(at) = piece.iter().rposition(|&byte| byte != 0) {
+            self.last_nonzero = self.len + at as u64;
+        }
         self.len += piece.len() as u64;
         while let Some(&at) = self.routes.first().filter(|&at| at + HEAD_BYTES as u64 <= self.len) {
             self.routes.remove(&at);
@@ -59,12 +64,12 @@ impl Trailer {
     }
 
     /// How many of its bytes may be audio: all from a further chunk of audio on, or else those that are no
-    /// chunk or tag, if they are many.
+    /// chunk or tag, if they are many, and are not only zeros after a pad byte.
     pub fn possible_audio(&self) -> Option<u64> {
-        let Self { order, frame_bytes, start, len, .. } = self;
+        let Self { order, frame_bytes, start, len, last_nonzero, .. } = self;
         let stray = |skip: usize| unexplained(&start[skip..], len - skip as u64, *order);
-        let is_much = start.iter().any(|&byte| byte != 0)
-            && (0..start.len().min(*frame_bytes)).all(|skip| stray(skip) >= LEAST_UNEXPLAINED);
+        let may_be_audio = |stray: u64| stray >= LEAST_UNEXPLAINED && *last_nonzero > len - stray;
+        let is_much = *len > 0 && (0..start.len().min(*frame_bytes)).map(stray).all(may_be_audio);
         self.audio_at.map(|at| len - at).or(is_much.then(|| stray(0)))
     }
 }
