@@ -27,7 +27,7 @@ pub struct Kind {
     name: &'static str,
     /// The extensions that it may have with such samples, the usual one first.
     pub extensions: fn(Encoding) -> &'static [&'static str],
-    /// How a file starts, with `?` for any byte, and what finds its audio from the offset of that start.
+    /// The marks that a file may start with, and what finds its audio from the offset of that start.
     forms: &'static [(&'static [u8], Find)],
     /// An error if the stream's samples are not the file's audio, so that only the whole file can be had.
     pub meaning: fn(Kept) -> Result<Meaning>,
@@ -92,20 +92,25 @@ pub struct Layout {
 impl Layout {
     /// Looks into `input`, without reading it.
     pub fn find(input: &mut Input) -> Result<Self> {
-        let start = id3_bytes(input.peek(10)?);
+        let first = input.peek(10)?;
+        let (start, is_tagged) = (id3_bytes(first), matches!(first, [b'I', b'D', b'3', 2..=4, ..]));
         let bytes = input.look(start, others::TELLING_BYTES)?;
-        let is_there = |mark: &[u8]| {
-            bytes.len() >= mark.len()
-                && mark.iter().zip(&bytes).all(|(&wanted, &byte)| wanted == b'?' || wanted == byte)
-        };
         let mut forms = Kind::ALL.iter().flat_map(|kind| kind.forms);
-        let Some((_, find)) = forms.find(|(mark, _)| is_there(mark)) else {
-            bail!(others::describe(&bytes, start > 0))
+        let Some((_, find)) = forms.find(|(mark, _)| has_mark(&bytes, mark)) else {
+            bail!(others::describe(&bytes, is_tagged))
         };
         let layout = find(input, start)?;
         ensure!(layout.header_bytes <= MAX_HEADER_BYTES as u64, chunks::too_far());
         Ok(layout)
     }
+}
+
+/// Whether `bytes` start with `mark`, in which `?` stands for any byte, and `#` for any digit.
+fn has_mark(bytes: &[u8], mark: &[u8]) -> bool {
+    let fits = |(&wanted, byte): (&u8, &u8)| {
+        if wanted == b'#' { byte.is_ascii_digit() } else { wanted == b'?' || wanted == *byte }
+    };
+    bytes.len() >= mark.len() && mark.iter().zip(bytes).all(fits)
 }
 
 /// Whether a file that begins with these 12 bytes may be a WAV file.

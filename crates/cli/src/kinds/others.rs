@@ -2,39 +2,42 @@
 
 use std::path::Path;
 
-use super::Kind;
+use super::{Kind, has_mark};
 use crate::refusal::{DECODE, IN, KEEP_BYTES, OUT, OtherKind};
 use crate::song;
 
 /// How much of a file [`describe`] needs.
 pub const TELLING_BYTES: usize = 1084;
 
-/// Where a mark is, the mark, and the format that has it, after "a" or "an".
+/// Where a mark is, the mark, and the format that has it, after "a" or "an". A short mark goes on into the
+/// format's version or a size, since a file of any kind may start with a word.
 type Mark = (usize, &'static [u8], &'static str);
 
-const MODULES: [Mark; 10] = [
+const MODULES: [Mark; 11] = [
     (0, b"Extended Module: ", "an XM"),
     (0, b"IMPM", "an IT"),
     (44, b"SCRM", "an S3M"),
-    (0, b"MMD", "a MED"),
+    (0, b"MMD#", "a MED"),
+    (0, b"MMDC", "a MED"),
     (1080, b"M.K.", "a MOD"),
     (1080, b"M!K!", "a MOD"),
-    (1080, b"FLT", "a MOD"),
-    (1081, b"CHN", "a MOD"),
-    (1082, b"CH", "a MOD"),
-    (0, b"MTM", "an MTM"),
+    (1080, b"FLT#", "a MOD"),
+    (1080, b"#CHN", "a MOD"),
+    (1080, b"##CH", "a MOD"),
+    (0, b"MTM\x10", "an MTM"),
 ];
-const CODED: [Mark; 12] = [
-    (0, b"OggS", "an Ogg"),
-    (0, b"wvpk", "a WavPack"),
-    (0, b"MAC ", "a Monkey's Audio"),
-    (0, b"caff", "a CAF"),
-    (0, b".snd", "a Sun AU"),
-    (0, b"riff", "a Wave64"),
-    (4, b"ftyp", "an MP4"),
+const CODED: [Mark; 13] = [
+    (0, b"OggS\0", "an Ogg"),
+    (0, b"wvpk?????\x04", "a WavPack"),
+    (0, b"MAC ?\x0E", "a Monkey's Audio"),
+    (0, b"MAC ?\x0F", "a Monkey's Audio"),
+    (0, b"caff\0\x01", "a CAF"),
+    (0, b".snd\0", "a Sun AU"),
+    (0, b"riff\x2E\x91\xCF\x11", "a Wave64"),
+    (0, b"\0\0??ftyp", "an MP4"),
     (0, b"ADIF", "an AAC"),
-    (0, b"Creative Voice File", "a VOC"),
-    (0, b"TTA1", "a TTA"),
+    (0, b"Creative Voice File\x1A", "a VOC"),
+    (0, b"TTA1?\0", "a TTA"),
     (0, b"\x1A\x45\xDF\xA3", "a WebM or Matroska"),
     (0, b"\x30\x26\xB2\x75\x8E\x66\xCF\x11", "a WMA"),
 ];
@@ -53,12 +56,24 @@ fn mpeg(bytes: &[u8]) -> Option<&'static str> {
     }
 }
 
+/// Whether `bytes` are text, or a picture in MP4's container: HEIF, AVIF or a Canon camera's. Such a picture
+/// says so in one of the brands of its first box.
+fn is_text_or_picture(bytes: &[u8]) -> bool {
+    let brands = match bytes {
+        [0, 0, 0, size, b'f', b't', b'y', b'p', ..] => bytes.get(8..usize::from(*size)),
+        _ => None,
+    };
+    let is_picture =
+        |brand: &[u8]| matches!(brand, b"mif1" | b"msf1" | b"avif" | b"avis" | b"heic" | b"crx ");
+    brands.is_some_and(|brands| brands.chunks(4).any(is_picture))
+        || bytes.iter().all(|byte| *byte >= b' ' || byte.is_ascii_whitespace())
+}
+
 /// The refusal of a file that starts with `bytes`, after an ID3 tag if it `is_tagged`.
 pub fn describe(bytes: &[u8], is_tagged: bool) -> OtherKind {
     let among = |marks: &[Mark]| {
-        let has =
-            |(at, mark, _): &&Mark| bytes.get(*at..).is_some_and(|bytes| bytes.starts_with(mark));
-        marks.iter().find(has).map(|(_, _, name)| *name)
+        let has = |(at, mark, _): &&Mark| bytes.get(*at..).is_some_and(|it| has_mark(it, mark));
+        marks.iter().find(has).filter(|_| !is_text_or_picture(bytes)).map(|(_, _, name)| *name)
     };
     let unread = |name: &'static str, noun: &str, advice: &str| {
         let format = name.split_once(' ').map_or(name, |(_article, format)| format);
@@ -75,7 +90,7 @@ pub fn describe(bytes: &[u8], is_tagged: bool) -> OtherKind {
         OtherKind::new(format!(
             "it is a klystrack file; `bitpack extract {IN}` writes its waves as WAV files"
         ))
-    } else if bytes.starts_with(b"fLaC") {
+    } else if has_mark(bytes, b"fLaC?\0") {
         let advice = format!(
             "`flac -d {IN} -o {OUT}` gives every sample as a WAV file, but loses the tags and pictures"
         );

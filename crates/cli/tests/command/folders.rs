@@ -244,11 +244,11 @@ fn side_files_of_macos_are_passed_over_unless_they_are_named() {
 #[test]
 fn audio_of_a_format_that_is_not_read_gets_one_warning_for_each_format() {
     let folder = Folder::with(&[
-        ("in/a", b"fLaC"),
-        ("in/b.flac", b"fLaC"),
-        ("in/c.wav", b"fLaC"),
-        ("in/d.txt", b"OggS"),
-        ("in/e.xm", b"Extended Module: "),
+        ("in/a", b"fLaC\0\0"),
+        ("in/b.flac", b"fLaC\0\0"),
+        ("in/c.wav", b"fLaC\0\0"),
+        ("in/d.txt", b"OggS\0"),
+        ("in/e.xm", b"Extended Module: \0"),
         ("in/notes.txt", b"text"),
     ]);
     for command in ["pack", "pack -q", "pack --classic", "analyze --json"] {
@@ -266,8 +266,12 @@ fn audio_of_a_format_that_is_not_read_gets_one_warning_for_each_format() {
 #[test]
 fn verbose_names_every_file_that_is_passed_over_and_why() {
     let names = ["._a.wav", "b.flac", "c.txt", "d.wav"];
-    let folder =
-        Folder::with(&[(names[0], b""), (names[1], b"fLaC"), (names[2], b"x"), (names[3], b"x")]);
+    let folder = Folder::with(&[
+        (names[0], b""),
+        (names[1], b"fLaC\0\0"),
+        (names[2], b"x"),
+        (names[3], b"x"),
+    ]);
     for command in ["pack -q", "unpack", "extract", "test", "info --json", "analyze"] {
         let err = folder.run(0, &format!("{command} -rv .")).1;
         let lines = Vec::from_iter(err.lines().filter(|line| line.contains("passed over: ")));

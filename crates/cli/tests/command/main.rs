@@ -2,6 +2,7 @@
 
 mod containers;
 mod damage;
+mod false_alarms;
 #[cfg(target_os = "linux")]
 mod file_systems;
 mod folders;
