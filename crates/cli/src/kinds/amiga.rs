@@ -7,7 +7,7 @@ use super::meaning::{Kept, Meaning, REPACK};
 use super::{Kind, Layout, format};
 use crate::input::Input;
 use crate::pcm::Encoding;
-use crate::refusal::{DECODE, KEEP_BYTES};
+use crate::refusal::{DECODE, KEEP_BYTES, WHOLE_FILE};
 
 impl Kind {
     /// Mono 8SVX or 16SV.
@@ -46,10 +46,10 @@ fn channels(chan: &Chunk) -> usize {
 fn meaning(kept: Kept) -> Result<Meaning> {
     match kept.find("CHAN", ORDER)?.map_or(1, |chan| channels(&chan)) {
         1 => Meaning::usual(kept),
-        2 => bail!("it is a stereo Amiga file that was packed as mono; {REPACK}"),
+        2 => bail!("it is a stereo Amiga file that was packed as mono; {WHOLE_FILE}, {REPACK}"),
         _ => bail!(
             "it is a four-channel Amiga file, whose channels were packed one after another; \
-             `bitpack unpack` gives the file, which sox can convert"
+             {WHOLE_FILE}, which sox can convert"
         ),
     }
 }

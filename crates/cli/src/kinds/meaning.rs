@@ -7,8 +7,7 @@ use super::id3_bytes;
 use crate::input::Input;
 use crate::pcm::Encoding;
 
-pub(super) const REPACK: &str =
-    "`bitpack unpack` gives the file, and packing that again gives its audio";
+pub(super) const REPACK: &str = "and if you pack that again, --wav works on the result";
 
 /// What the samples of a stream mean.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -98,7 +98,9 @@ pub fn describe(bytes: &[u8], is_tagged: bool) -> OtherKind {
     } else if let Some(name) =
         among(&CODED).or(mpeg(bytes)).or(is_tagged.then_some("an MP3 or other tagged"))
     {
-        unread(name, "file", DECODE)
+        // ffmpeg does not read this form of AAC.
+        let faad = format!("`faad -o {OUT} {IN}` gives its audio as a WAV file");
+        unread(name, "file", if bytes.starts_with(b"ADIF") { &faad } else { DECODE })
     } else if let Some(name) = among(&MODULES) {
         unread(name, "module", &format!("save its samples from a tracker, or {KEEP_BYTES}"))
     } else {

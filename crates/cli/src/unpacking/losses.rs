@@ -3,6 +3,7 @@
 use anyhow::{Result, bail, ensure};
 
 use super::packed::Damage;
+use crate::refusal::{AUDIO_ALONE, IN, SAME_PLACE};
 
 /// The most bytes that stand in for what damage took. A few bytes of a stream can claim any loss.
 const MAX_FILLER: u64 = 4 << 30;
@@ -33,14 +34,19 @@ impl Losses {
         match self.wish {
             Wish { audio_alone: true, .. } => {}
             Wish { salvage: true, .. } => _ = self.fault.get_or_insert(cause.into()),
-            _ => bail!("{cause}; `bitpack unpack --wav` gives only the audio"),
+            _ => bail!("{cause}; {AUDIO_ALONE}"),
         }
         Ok(())
     }
 
     /// Notes damage, and returns whether it took anything.
     pub fn accept(&mut self, damage: &Damage) -> Result<bool> {
-        ensure!(self.wish.salvage, "{}; --salvage unpacks what is intact", damage.error);
+        ensure!(
+            self.wish.salvage,
+            "{}; `bitpack unpack --salvage{} {IN}{SAME_PLACE}` unpacks what is intact",
+            damage.error,
+            if self.wish.audio_alone { " --wav" } else { "" }
+        );
         self.is_damaged = true;
         Ok(!damage.frames.is_empty() || !damage.metadata.is_empty())
     }

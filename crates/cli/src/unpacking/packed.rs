@@ -12,6 +12,9 @@ use crate::kinds::others::describe;
 use crate::refusal::{IN, OtherKind};
 use crate::{code_path, song};
 
+const NOT_BPK: &str = "not a .bpk file; if it is a classic stream, unpack it with --classic and the \
+    three numbers that were printed when it was packed";
+
 /// An error, and what it cost.
 pub struct Damage {
     /// What was found.
@@ -79,8 +82,7 @@ impl<'a> Packed<'a> {
                         let kind = if layout.kind.is_wav() { "a WAV" } else { "an audio" };
                         format!("it is {kind} file, not a .bpk file; `bitpack pack {IN}` packs it")
                     }
-                    Err(_) =>
-                        "not a .bpk file; a classic stream needs `bitpack unpack --classic`".into(),
+                    Err(_) => NOT_BPK.into(),
                 },
                 _ => bail!(error),
             }));

@@ -12,6 +12,7 @@ use crate::deflate::Inflater;
 use crate::input::Input;
 use crate::kinds::meaning::Meaning;
 use crate::kinds::{Kind, Layout, MAX_PLANAR_BYTES};
+use crate::refusal::{AUDIO_ALONE, WHOLE_FILE};
 use crate::wav_writer::{UNKNOWN_BYTES, is_too_long, plain_header, valid_header};
 use crate::wrapper::Wrapper;
 
@@ -160,7 +161,7 @@ impl<W: Write> Writer<W> {
             encoding.encode(&channel(1), &mut self.right_channel);
             ensure!(
                 self.right_channel.len() as u64 <= MAX_PLANAR_BYTES / 2,
-                "it is too long for a stereo Amiga file; --wav gives the audio alone"
+                "it is too long for a stereo Amiga file; {AUDIO_ALONE}"
             );
         } else if let Some(meaning) = self.alone.filter(|meaning| meaning.scale_bits > 0) {
             let rescaled = Vec::from_iter(samples.iter().map(|&sample| meaning.rescale(sample)));
@@ -225,7 +226,7 @@ impl<W: Write> Writer<W> {
     fn last_header(&self, first: Meaning, last: Meaning) -> Result<Vec<u8>> {
         ensure!(
             first.scale_bits == last.scale_bits,
-            "it holds Cool Edit's floats, but says so only after them; `bitpack unpack` gives the file"
+            "it holds Cool Edit's floats, but says so only after them; {WHOLE_FILE}"
         );
         let [first, last] =
             [first, last].map(|meaning| self.wav_header(Some(meaning), Some(self.frames)));

@@ -73,7 +73,7 @@ fn aifc(bits: i32, coding: &str, audio: &[u8]) -> Vec<u8> {
     form("AIFC", &[&iff_chunk("FVER", &[0; 4]), &comm(1, bits, coding), &ssnd(0, audio)])
 }
 
-fn amiga(kind: &str, channel_mask: i32, audio: &[u8]) -> Vec<u8> {
+pub fn amiga(kind: &str, channel_mask: i32, audio: &[u8]) -> Vec<u8> {
     let vhdr = iff_chunk("VHDR", &big(&[FRAMES as i32, 0, 0, 8000 << 16 | 0x100, 0x10000], 4));
     let (chan, name) = (iff_chunk("CHAN", &big(&[channel_mask], 4)), iff_chunk("NAME", b"odd"));
     form(kind, &[&vhdr, &chan, &iff_chunk("BODY", audio), &name])
@@ -85,7 +85,7 @@ fn chan_last(channel_mask: i32, audio: &[u8]) -> Vec<u8> {
     file
 }
 
-fn cool_edit_16_8(samples: &[i32]) -> Vec<u8> {
+pub fn cool_edit_16_8(samples: &[i32]) -> Vec<u8> {
     let fmt = chunk("fmt ", &[fields(1, 1, 32), vec![2, 0, 1, 0]].concat());
     riff(&[&fmt, &chunk("data", &little(&floats(samples, 1.0), 4))])
 }

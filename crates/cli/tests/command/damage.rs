@@ -27,7 +27,7 @@ fn each_damaged_chunk_is_named_and_salvaged_as_silence() {
     assert_eq!(named, ["chunk 0", "chunk 2 to chunk 3", "error"], "{err}");
 
     folder.fails("info bad.bpk", "chunk 0");
-    folder.fails("unpack bad.bpk", "chunk 0: checksum mismatch; --salvage");
+    folder.fails("unpack bad.bpk", "chunk 0: checksum mismatch; `bitpack unpack --salvage");
     let warnings = folder.run(0, "unpack --salvage bad.bpk").1;
     assert!(warnings.contains("(frames 65536 to 131071); replaced with silence"), "{warnings}");
     assert!(folder.read("bad.wav") == wav);

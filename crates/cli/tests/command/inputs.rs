@@ -121,6 +121,7 @@ fn other_files_are_refused_with_a_cause_and_a_way_out() {
         (b"fLaC\0\0\0\x22".to_vec(), "FLAC", "`flac -d x.wav -o x-pcm.wav`"),
         (with_fmt(chunk("fmt ", &fields(0x7A21, 1, 8))), "compressed", "the program that made it"),
         (b"\xFF\xF1\x50\x80".to_vec(), "AAC", "ffmpeg"),
+        (b"ADIF\0".to_vec(), "AAC", "`faad -o x-pcm.wav x.wav`"),
         (b"\xFF\xFD\x80\x04".to_vec(), "MP2", "ffmpeg"),
         (b"\xFF\xFB\x90\x00".to_vec(), "MP3", "ffmpeg"),
         (b"Creative Voice File\x1A".to_vec(), "VOC", "ffmpeg"),

@@ -1,5 +1,6 @@
 //! The built `bitpack` command, end to end.
 
+mod advice;
 mod containers;
 mod damage;
 mod false_alarms;

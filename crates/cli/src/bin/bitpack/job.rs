@@ -8,11 +8,11 @@ use std::sync::mpsc::Sender;
 use anyhow::{Result, bail, ensure};
 use bitpack_cli::input::Input;
 use bitpack_cli::kinds::may_be_wav;
-use bitpack_cli::refusal::{IN, OUT, OtherKind};
+use bitpack_cli::refusal::{AUDIO_ALONE, IN, NEW, OUT, OtherKind, SAME_PLACE};
 use indicatif::ProgressBar;
 
 use crate::files::identity::is_dash;
-use crate::files::names::{has_extension, with};
+use crate::files::names::{Claim, claim, has_extension, with};
 use crate::files::output::{Output, Written};
 use crate::files::places::{Outputs, Skipped};
 use crate::files::walk::Item;
@@ -32,6 +32,8 @@ pub struct Job<'a> {
     pub sizes: Sizes,
     /// Those of a regular file, once it is open.
     pub attributes: Option<Metadata>,
+    /// What `SAME_PLACE` stands for in its messages.
+    pub place_options: String,
     bar: &'a ProgressBar,
     reporter: Sender<Letter>,
 }
@@ -44,8 +46,8 @@ impl<'a> Job<'a> {
         bar: &'a ProgressBar,
         reporter: Sender<Letter>,
     ) -> Self {
-        let sizes = Sizes::default();
-        Self { number, item, threads, sizes, attributes: None, bar, reporter }
+        let (sizes, place_options) = Default::default();
+        Self { number, item, threads, sizes, attributes: None, place_options, bar, reporter }
     }
 
     /// Opens an output. Unless -o names it, `rename` does, from the input's path.
@@ -72,9 +74,9 @@ impl<'a> Job<'a> {
     pub fn deliver(&self, written: Written, outcome: Option<String>) {
         let Written { name, first_bytes, byte_len, file } = written;
         if has_extension(Path::new(&name), &["wav"]) && !may_be_wav(&first_bytes) {
-            self.warn(&format!(
-                "{name} is not a WAV file, despite its name; `bitpack unpack --wav` writes one"
-            ));
+            let is_packed = claim(&self.item.path) == Some(Claim::Stream);
+            let advice = if is_packed { format!("; {AUDIO_ALONE}") } else { String::new() };
+            self.warn(&format!("{name} is not a WAV file, despite its name{advice}"));
         }
         if let Some(file) = file {
             let line = outcome.map(|outcome| format!("{} -> {name}: {outcome}", self.name()));
@@ -122,9 +124,17 @@ impl<'a> Job<'a> {
     /// Prints a line about this input on standard error.
     pub fn note(&self, message: &str) {
         let path = &self.item.path;
-        let out = if is_dash(path) { "audio".into() } else { path.with_extension("") };
-        let message =
-            message.replace(IN, &quoted(path)).replace(OUT, &quoted(&with(out, "-pcm.wav")));
+        // Standard input cannot be written into a folder.
+        let (stem, new) = if is_dash(path) {
+            ("audio".into(), "-new")
+        } else {
+            (path.with_extension(""), "-new/")
+        };
+        let message = message
+            .replace(IN, &quoted(path))
+            .replace(OUT, &quoted(&with(stem.clone(), "-pcm.wav")))
+            .replace(NEW, &quoted(&with(stem, new)))
+            .replace(SAME_PLACE, &self.place_options);
         self.send(Message::Stderr(format!("bitpack: {}: {message}\n", self.name())));
     }
 

@@ -46,14 +46,15 @@ fn main() -> ExitCode {
             });
             if let Some(troubles) = troubles.filter(|_| !keep_name) {
                 console.take(Message::Stderr(format!(
-                    "bitpack: {troubles}; --keep-name keeps every name exactly\n"
+                    "bitpack: {troubles}; to keep every name exactly, pack afresh into an empty folder, with \
+                     --keep-name and a new -o FOLDER/\n"
                 )));
             }
         }
         Command::Unpack(args) => {
             if args.classic && args.files.inputs.may_be_several() {
                 usage::error(
-                    "--classic unpacks one file at a time, since each has its own --flags, --bits and --samples",
+                    "--classic unpacks one file at a time, without -r, since each has its own --flags, --bits and --samples",
                 );
             }
             let unpack = if args.classic { classic::unpack } else { convert::unpack };
@@ -103,6 +104,7 @@ fn write_files(
     let items = walk::list(&files.inputs);
     let outputs = Outputs::new(files, &items, writer);
     run(console, &items, &[writer.reads()], Verbosity::new(&files.inputs, files.quiet), |job| {
+        job.place_options = outputs.place_options(job.item);
         outputs.take_turn(job.number, || work(job, &outputs))
     });
     for (folder, error) in folders::sync() {

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use bitpack_cli::code_path;
+use bitpack_cli::kinds::Kind;
 use bitpack_cli::pcm::Encoding;
 use bitpack_cli::refusal::{IN, OUT, OtherKind};
 use bitpack_cli::wav_writer::plain_header;
@@ -69,13 +70,17 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
     let input = job.open()?;
     let audio = super::open_audio(job, &args.source, input)?;
     let format = audio.format;
+    let conversion = format!(
+        ", or convert it first: `sox {IN} -b 16 {OUT} remix 1` loses all but 16 bits of the first channel"
+    );
     ensure!(
         format.channels() == 1 && format.depth().bits() <= 16,
-        "a classic stream holds one channel of up to 16 bits, and this has {} of {}; leave \
-         --classic out, or convert it first: `sox {IN} -b 16 {OUT} remix 1` loses all but \
-         16 bits of the first channel",
+        "a classic stream holds one channel of up to 16 bits, and this has {} of {}; leave out \
+         --classic and any --flags{}",
         format.channels(),
-        format.depth().bits()
+        format.depth().bits(),
+        // sox could not tell what raw samples are.
+        if audio.wrapper.kind == Kind::RAW { "" } else { &conversion }
     );
     let mut channels = Channels::new(format, audio.frames)?;
     let file = audio.read(|samples| channels.extend(&samples))?;
@@ -125,7 +130,7 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
     let shift = 16 - encoding.depth().bits();
     ensure!(
         samples.iter().all(|sample| sample.trailing_zeros() >= shift),
-        "its samples use more than 8 bits; give --raw s16le"
+        "its samples use more than 8 bits; change --raw to s16le"
     );
     let extension = if args.raw.is_some() { ".raw" } else { ".wav" };
     let mut out = job.create(outputs, |path| with(without(path, &["bin"]), extension))?;

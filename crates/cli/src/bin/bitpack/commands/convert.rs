@@ -1,6 +1,7 @@
 //! `pack` and `unpack` for the chunked format.
 
 use anyhow::Result;
+use bitpack_cli::refusal::{IN, OUT};
 use bitpack_cli::unpacking::packed::{Content, Packed};
 use bitpack_cli::unpacking::restore::{Restorer, Wish};
 use bitpack_cli::wav_writer::is_too_long;
@@ -57,7 +58,10 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
     if let Some(header) = &restored.exact_header {
         written.replace_header(header)?;
         if is_too_long(&header.bytes) {
-            job.warn("its WAV header cannot state over 4 GiB, so other programs may stop there; --wav writes RF64");
+            job.warn(&format!(
+                "its WAV header cannot state over 4 GiB, so other programs may stop there; \
+                 `bitpack unpack --wav {IN} -o {OUT}` writes RF64"
+            ));
         }
     }
     job.check_length(restored.possible_audio, "they are left out");

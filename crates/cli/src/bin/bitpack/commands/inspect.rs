@@ -4,7 +4,7 @@ use std::io;
 
 use anyhow::{Result, bail, ensure};
 use bitpack_cli::input::Input;
-use bitpack_cli::refusal::OtherKind;
+use bitpack_cli::refusal::{IN, NEW, OtherKind};
 use bitpack_cli::unpacking::packed::{Content, Packed};
 use bitpack_cli::unpacking::restore::{Restorer, Wish};
 use serde_json::json;
@@ -43,7 +43,9 @@ pub fn info(job: &mut Job) -> Result<Report> {
                 chunks += 1;
             }
             Content::Metadata(piece) => metadata_bytes += piece.len() as u64,
-            Content::Damage(damage) => bail!("{}; `bitpack test` lists the damage", damage.error),
+            Content::Damage(damage) => {
+                bail!("{}; `bitpack test {IN}` lists the damage", damage.error)
+            }
         }
         if restoring.is_ok() {
             restoring = restorer.add(&content);
@@ -107,7 +109,7 @@ fn test_stream(job: &Job, packed: Packed) -> Result<()> {
     tally.summary().inspect(|line| job.note(line));
     ensure!(
         tally.ranges == 0,
-        "the file is damaged; `bitpack unpack --salvage` saves what is intact"
+        "the file is damaged; `bitpack unpack --salvage {IN} -o {NEW}` saves what is intact"
     );
     restorer.finish().map(drop)
 }

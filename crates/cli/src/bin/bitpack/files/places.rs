@@ -17,18 +17,19 @@ use super::identity::{
     is_dash, is_descriptor, is_device, is_same, is_windows_device, real_path, real_place,
 };
 use super::inputs::{InputFiles, Writer};
-use super::names::{claim, family};
+use super::names::{claim, family, with};
 use super::output::{Output, Sink};
 use super::spelling::{PathMap, ShortNames, fold, looks_short};
 use super::turns::Turns;
 use super::unnamed::Unnamed;
 use super::walk::Item;
 use crate::terminal::args::Files;
-use crate::terminal::escape::shown;
+use crate::terminal::escape::{quoted, shown};
 use crate::terminal::usage;
 
-pub const AN_INPUT: &str = "it is an input, which is never replaced; choose another name with -o";
-const OWN_RUN: &str = "run bitpack on this file alone, and name its output with -o";
+pub const AN_INPUT: &str =
+    "it is an input, which is never replaced; use -o to write somewhere else";
+const OWN_RUN: &str = "run bitpack on this file alone, without -r, and name its output with -o";
 const TERMINAL: &str = "binary output would go to a terminal; redirect it, or name a file with -o";
 
 /// The error for an output that `--skip-existing` or `--update` leaves alone.
@@ -75,7 +76,7 @@ impl<'a> Outputs<'a> {
         }
         if is_several && files.output.is_some() && folder.is_none() {
             usage::error(
-                "with several outputs, -o must be a folder; end its name with / to create it",
+                "with several outputs, -o must be a folder; to create one, give a new name that ends with /",
             );
         }
         if items.iter().any(|item| is_dash(&item.path)) && (is_several || folder.is_some()) {
@@ -84,7 +85,7 @@ impl<'a> Outputs<'a> {
                     "the waves are named after their song, so give a file and not standard input"
                 }
                 false => {
-                    "standard input must be the only input, and -o must then name a file, not a folder"
+                    "standard input must be the only input, without -r, and -o must then name a file, not a folder"
                 }
             });
         }
@@ -121,6 +122,21 @@ impl<'a> Outputs<'a> {
     /// Whether outputs are named after their inputs.
     pub fn are_named(&self, item: &Item) -> bool {
         self.folder.is_some() || self.files.output.is_none() && !is_dash(&item.path)
+    }
+
+    /// The options with which a run on `item` alone would write where this one does. Each follows a space.
+    pub fn place_options(&self, item: &Item) -> String {
+        let branch =
+            |top: &Path| with(top.iter().chain(item.branch.iter().flatten()).collect(), "/");
+        let output = self.folder.map(branch).or(self.files.output.clone());
+        let flag = if self.files.update {
+            " -u"
+        } else if self.files.force {
+            " -f"
+        } else {
+            ""
+        };
+        output.map_or(flag.into(), |path| format!("{flag} -o {}", quoted(&path)))
     }
 
     /// Where an output of `item` goes. Unless -o names it, `rename` does, from the input's path.
