@@ -26,7 +26,13 @@ pub fn create(folder: &Path) -> io::Result<()> {
         return Ok(());
     }
     path::absolute(folder)?.ancestors().take_while(|it| !it.exists()).for_each(note_new_name);
-    with_room(|| fs::create_dir_all(folder))
+    // Where a driver only imitates a disk that ignores case, as Wine does, two threads could otherwise
+    // make both `Drums` and `drums`.
+    static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+    with_room(|| {
+        let _turn = ONE_AT_A_TIME.lock();
+        fs::create_dir_all(folder)
+    })
 }
 
 /// Waits until the changed folders are on the disk, and returns those for which that failed.
