@@ -14,7 +14,7 @@ jobs:
         os: [ubuntu-latest, macos-latest, windows-latest]
     runs-on: ${{ matrix.os }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       # In each system's own shell, which is PowerShell on Windows.
       - run: cargo example
       - run: scripts/test
@@ -27,7 +27,7 @@ jobs:
       # It mounts disk images.
       options: --privileged --volume /dev:/dev
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: git config --global --add safe.directory "$PWD" && .ci/run
 
   # .ci/run leaves the tool out of some archives, so those that are published are built and checked here.
@@ -36,9 +36,9 @@ jobs:
     runs-on: ubuntu-latest
     container: rust:1.95-bookworm
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: scripts/test-platforms
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: archives
           path: target/dist
@@ -49,7 +49,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           name: archives
       - run: gh release create "$GITHUB_REF_NAME" --verify-tag --title "bitpack $GITHUB_REF_NAME" ./*
