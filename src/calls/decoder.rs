@@ -241,9 +241,8 @@ pub unsafe extern "C" fn bitpack_decoder_seek(
         status_and_chunk(bad_chunk, || {
             let bitpack_decoder { decoder, read, user, seek, size, .. } = given(decoder.as_mut())?;
             given(*seek)?;
-            decoder.seek(frame, *size, &mut |buffer| fetch(*read, *user, buffer), &mut |offset| {
-                move_to(*seek, *user, offset)
-            })
+            let seek = &mut |offset| move_to(*seek, *user, offset);
+            decoder.seek(frame, *size, &mut |buffer| fetch(*read, *user, buffer), seek)
         })
     }
 }

@@ -46,7 +46,7 @@ fn channels(chan: &Chunk) -> usize {
 fn meaning(kept: Kept) -> Result<Meaning> {
     match kept.find("CHAN", ORDER)?.map_or(1, |chan| channels(&chan)) {
         1 => Meaning::usual(kept),
-        2 => bail!("it is a stereo Amiga file that was packed as mono; {WHOLE_FILE}, {REPACK}"),
+        2 => bail!("it is a stereo Amiga file that was packed as mono; {REPACK}"),
         _ => bail!(
             "it is a four-channel Amiga file, whose channels were packed one after another; \
              {WHOLE_FILE}, which sox can convert"

@@ -7,7 +7,8 @@ use super::id3_bytes;
 use crate::input::Input;
 use crate::pcm::Encoding;
 
-pub(super) const REPACK: &str = "and if you pack that again, --wav works on the result";
+pub(super) const REPACK: &str =
+    "`bitpack unpack \0in -o \0new` gives the original file; pack that again, and --wav will work";
 
 /// What the samples of a stream mean.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -9,7 +9,6 @@ use super::meaning::{Kept, Meaning, REPACK};
 use super::{Kind, Layout, compressed, damaged, format, too_wide};
 use crate::input::{Input, READ_AHEAD};
 use crate::pcm::Encoding;
-use crate::refusal::WHOLE_FILE;
 
 impl Kind {
     /// Any WAV file but the two below.
@@ -114,9 +113,7 @@ fn meaning(kept: Kept) -> Result<Meaning> {
     let scale_bits = match (fmt.cool_edit_scale_bits(), kept.encoding) {
         (Some(bits), Encoding::F32) => bits,
         (Some(COOL_EDIT_16_8), _) => {
-            bail!(
-                "it holds Cool Edit's floats, which were packed as integers; {WHOLE_FILE}, {REPACK}"
-            )
+            bail!("it holds Cool Edit's floats, which were packed as integers; {REPACK}")
         }
         _ => 0,
     };

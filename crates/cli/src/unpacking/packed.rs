@@ -12,9 +12,6 @@ use crate::kinds::others::describe;
 use crate::refusal::{IN, OtherKind};
 use crate::{code_path, song};
 
-const NOT_BPK: &str = "not a .bpk file; if it is a classic stream, unpack it with --classic and the \
-    three numbers that were printed when it was packed";
-
 /// An error, and what it cost.
 pub struct Damage {
     /// What was found.
@@ -82,7 +79,9 @@ impl<'a> Packed<'a> {
                         let kind = if layout.kind.is_wav() { "a WAV" } else { "an audio" };
                         format!("it is {kind} file, not a .bpk file; `bitpack pack {IN}` packs it")
                     }
-                    Err(_) => NOT_BPK.into(),
+                    Err(_) => "not a .bpk file; to unpack a classic stream, give --classic and \
+                        the three numbers that pack printed"
+                        .into(),
                 },
                 _ => bail!(error),
             }));

@@ -42,7 +42,9 @@ impl Chunks {
 
     /// The number of the chunk that this one repeats, if it is a repeat.
     pub fn anchor_of(&self, header: &Header, record: &Record, payload: &[u8]) -> Option<u64> {
-        self.open(header, record, payload).ok()?.anchor(record.number())
+        let (format, frames, input) = (header.format, record.frames(), BitReader::new(payload));
+        let chunk = Chunk::open(self.routines, header.version(), format, frames, input).ok()?;
+        chunk.anchor(record.number())
     }
 
     /// Unpacks the `payload` of a `record` to `samples`.
@@ -55,19 +57,9 @@ impl Chunks {
         self.read(header, record, payload).map_err(|kind| kind.at(chunk_of(record.start.frames)))
     }
 
-    fn open<'a>(
-        &self,
-        header: &Header,
-        record: &Record,
-        payload: &'a [u8],
-    ) -> Result<Chunk<'a>, ErrorKind> {
-        let input = BitReader::new(payload);
-        Chunk::open(self.routines, header.version(), header.format, record.frames(), input)
-    }
-
     fn read(&mut self, header: &Header, record: &Record, payload: &[u8]) -> Result<(), ErrorKind> {
-        let (format, frames) = (header.format, record.frames());
-        let mut chunk = self.open(header, record, payload)?;
+        let (format, frames, input) = (header.format, record.frames(), BitReader::new(payload));
+        let mut chunk = Chunk::open(self.routines, header.version(), format, frames, input)?;
         self.samples.resize(frames * format.channels(), 0);
         let mut out = Target::Long(&mut self.samples);
         let all = Excerpt::whole(frames, &mut out);

@@ -51,15 +51,6 @@ impl Input {
         &self.buffer[self.start..self.end]
     }
 
-    /// Moves the source to just after the bytes that have been read, wherever failed reads have left it.
-    pub fn undo_slip<E>(&mut self, seek: &mut MoveSource<E>) -> Result<(), E> {
-        if self.slip > 0 {
-            seek(self.position + self.bytes().len() as u64)?;
-            self.slip = 0;
-        }
-        Ok(())
-    }
-
     /// Reads until `len` bytes are unused, or the input ends.
     fn fill<E>(&mut self, len: usize, source: &mut Source<E>) -> Result<(), E> {
         if self.start == self.end || self.start > self.longest {

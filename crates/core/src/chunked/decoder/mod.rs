@@ -227,16 +227,16 @@ impl Decoder {
         })
     }
 
-    fn drop_chunk(&mut self) {
-        self.in_hand = None;
+    /// Leaves nothing in hand, and nothing owed.
+    fn stop(&mut self, state: State) {
+        (self.in_hand, self.owed_frames, self.has_sought, self.state) = (None, 0, false, state);
         self.chunks.samples.clear();
     }
 
     /// Goes on to the next intact record, and says what is lost on the way.
     fn recover<E>(&mut self, source: &mut Source<E>) -> Result<Event<'_>, E> {
         let from = self.records.totals;
-        self.has_sought = false;
-        self.drop_chunk();
+        self.stop(State::Damaged);
         self.state = if self.records.recover(source)? { State::Reading } else { State::Ended };
         let to = self.records.totals;
         Ok(Event::Lost {

@@ -78,13 +78,15 @@ impl Decoder {
         Ok(self.go_on_from(frame, landing)?)
     }
 
-    /// For the C layer, whose reads have a `seek` at hand, and whose sources may take bytes and then fail.
+    /// Moves the source back from wherever failed reads have left it. The C layer does this before it reads.
     #[doc(hidden)]
     pub fn undo_slip<E>(&mut self, seek: &mut MoveSource<E>) -> Result<(), E> {
-        match self.state {
-            State::Reading | State::Damaged => self.records.input.undo_slip(seek),
-            State::Adrift | State::Ended => Ok(()),
+        let input = &mut self.records.input;
+        if input.slip > 0 && matches!(self.state, State::Reading | State::Damaged) {
+            seek(input.position + input.bytes().len() as u64)?;
+            input.slip = 0;
         }
+        Ok(())
     }
 
     /// Sets all that reading depends on, from where the seek to `frame` has landed.
@@ -107,15 +109,5 @@ impl Decoder {
             Err(_) => {}
         }
         landing.chunk.map(drop)
-    }
-
-    /// Leaves nothing in hand.
-    fn stop(&mut self, state: State) {
-        (self.owed_frames, self.state) = (0, state);
-        self.drop_chunk();
-        if state == State::Adrift {
-            // What the guide has learnt may rest on a source that only seemed to end.
-            self.guide = None;
-        }
     }
 }

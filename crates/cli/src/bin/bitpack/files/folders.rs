@@ -26,11 +26,10 @@ pub fn create(folder: &Path) -> io::Result<()> {
         return Ok(());
     }
     path::absolute(folder)?.ancestors().take_while(|it| !it.exists()).for_each(note_new_name);
-    // Where a driver only imitates a disk that ignores case, as Wine does, two threads could otherwise
-    // make both `Drums` and `drums`.
-    static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+    // The lock keeps two threads from making both `Drums` and `drums` where a driver only imitates a disk
+    // that ignores case, as Wine does.
     with_room(|| {
-        let _turn = ONE_AT_A_TIME.lock();
+        let _one_at_a_time = changed();
         fs::create_dir_all(folder)
     })
 }
