@@ -438,7 +438,8 @@ bitpack_status bitpack_unpack_s32(const uint8_t *data,
  *
  * Each call steps over all earlier chunks, and unpacks every chunk that it touches in full. So a
  * call for 256 frames costs as much as one for BITPACK_CHUNK_FRAMES. To play audio in small
- * blocks, use a decoder and `bitpack_decoder_seek`, which is about 100 times cheaper.
+ * blocks, use a decoder: seek once, which costs about as much as one such call, and then read on.
+ * It unpacks each chunk only once, so blocks of 256 frames are then about 100 times cheaper.
  *
  * Damage to other chunks does not matter, with one exception. BITPACK_EFFORT_BEST stores audio
  * that repeats exactly as a reference to the chunk in which the repetition starts, so that chunk
