@@ -94,6 +94,7 @@ impl Scanner<'_> {
     }
 
     /// The first head that starts within `bytes` and `is_wanted`.
+    #[inline(never)]
     pub fn scan(
         &mut self,
         bytes: Range<u64>,

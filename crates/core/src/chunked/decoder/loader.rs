@@ -28,6 +28,7 @@ impl Landing {
 
 impl Loader<'_> {
     /// Unpacks the chunk that holds `frame`. Past the end, it leaves `chunks` as they were.
+    #[inline(never)]
     pub fn load(&mut self, frame: u64) -> Landing {
         let mut landing = self.find(frame);
         if landing.is_past_end() {
