@@ -26,6 +26,7 @@ void rewind(FILE *);
 size_t fread(void *, size_t, size_t, FILE *), fwrite(const void *, size_t, size_t, FILE *);
 char *fgets(char *, int, FILE *);
 int ferror(FILE *), remove(const char *);
+void clearerr(FILE *);
 int printf(const char *, ...), fprintf(FILE *, const char *, ...);
 int _snprintf(char *, size_t, const char *, ...), sscanf(const char *, const char *, ...);
 #define snprintf _snprintf
