@@ -3,6 +3,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod advice;
 mod deflate;
 pub mod input;
 pub mod kinds;

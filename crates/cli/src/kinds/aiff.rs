@@ -2,14 +2,14 @@
 
 use std::ops::RangeInclusive;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 
 use super::chunks::{self, Found, Order};
 use super::meaning::Meaning;
 use super::{Kind, Layout, compressed, damaged, format, too_wide};
+use crate::advice::{Advice, advised};
 use crate::input::Input;
 use crate::pcm::Encoding;
-use crate::refusal::KEEP_BYTES;
 
 impl Kind {
     /// AIFF or AIFF-C.
@@ -47,9 +47,12 @@ fn find(input: &mut Input, start: u64, is_aifc: bool) -> Result<Layout> {
         (b"fl32", _) => Encoding::F32Big,
         (b"fl64", _) => return Err(too_wide(64)),
         (b"none" | b"twos" | b"sowt", _) => return Err(too_wide(bits)),
-        (b"able", _) => bail!(
-            "it holds Ableton's protected audio (able), which only Live can play or export; {KEEP_BYTES}"
-        ),
+        (b"able", _) => bail!(advised(
+            anyhow!(
+                "it holds Ableton's protected audio (able), which only Live can play or export"
+            ),
+            [Advice::KeepBytes]
+        )),
         (coding, _) => {
             let is_decodable = DECODABLE.iter().any(|known| known[..] == *coding);
             return Err(compressed(&comm[18..22].escape_ascii().to_string(), is_decodable));

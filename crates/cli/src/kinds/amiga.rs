@@ -1,13 +1,13 @@
 //! The Amiga's 8SVX and 16SV files.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, ensure};
 
 use super::chunks::{self, Chunk, FORM_BYTES, Found, Order};
 use super::meaning::{Kept, Meaning, REPACK};
 use super::{Kind, Layout, format};
+use crate::advice::{Advice, advised};
 use crate::input::Input;
 use crate::pcm::Encoding;
-use crate::refusal::{DECODE, KEEP_BYTES, WHOLE_FILE};
 
 impl Kind {
     /// Mono 8SVX or 16SV.
@@ -46,11 +46,13 @@ fn channels(chan: &Chunk) -> usize {
 fn meaning(kept: Kept) -> Result<Meaning> {
     match kept.find("CHAN", ORDER)?.map_or(1, |chan| channels(&chan)) {
         1 => Meaning::usual(kept),
-        2 => bail!("it is a stereo Amiga file that was packed as mono; {REPACK}"),
-        _ => bail!(
-            "it is a four-channel Amiga file, whose channels were packed one after another; \
-             {WHOLE_FILE}, which sox can convert"
-        ),
+        2 => Err(advised(anyhow!("it is a stereo Amiga file that was packed as mono"), [REPACK])),
+        _ => Err(advised(
+            anyhow!(
+                "it is a four-channel Amiga file, whose channels were packed one after another"
+            ),
+            [Advice::WholeFile(", which sox can convert")],
+        )),
     }
 }
 
@@ -58,7 +60,13 @@ fn find(input: &mut Input, start: u64, encoding: Encoding) -> Result<Layout> {
     let Found { description, audio, optional: chan } =
         chunks::walk(input, start, ORDER, ["VHDR", "BODY"], "CHAN")?;
     let vhdr = description.fields("VHDR", 16)?;
-    ensure!(vhdr[15] == 0, "it holds delta-compressed audio, and bitpack takes PCM; {DECODE}");
+    ensure!(
+        vhdr[15] == 0,
+        advised(
+            anyhow!("it holds delta-compressed audio, and bitpack takes PCM"),
+            [Advice::Decode]
+        )
+    );
     let audio_bytes = chunks::audio_bytes(input, audio.start, audio.size, ORDER)?;
     let chan = match chan {
         None => chunks::find(input, start + FORM_BYTES, ORDER, "CHAN")?,
@@ -80,8 +88,13 @@ fn find(input: &mut Input, start: u64, encoding: Encoding) -> Result<Layout> {
             input.look(audio.start, audio_bytes.min(MAX_PLANAR_BYTES + 1) as usize)?.len() as u64;
         ensure!(
             len <= MAX_PLANAR_BYTES && (len == audio_bytes || input.byte_len()?.is_some()),
-            "a stereo Amiga file may have at most {} MiB of audio; {DECODE}; or {KEEP_BYTES}",
-            MAX_PLANAR_BYTES >> 20
+            advised(
+                anyhow!(
+                    "a stereo Amiga file may have at most {} MiB of audio",
+                    MAX_PLANAR_BYTES >> 20
+                ),
+                [Advice::Decode, Advice::KeepBytes]
+            )
         );
         layout.audio_bytes = len;
     }

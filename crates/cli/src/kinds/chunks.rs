@@ -4,11 +4,11 @@
 use std::io;
 use std::ops::RangeInclusive;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 
 use super::{damaged, id3_bytes};
+use crate::advice::{Advice, advised};
 use crate::input::{Input, MAX_HEADER_BYTES, READ_AHEAD};
-use crate::refusal::{DECODE, KEEP_BYTES};
 
 /// A file starts with its mark, its size and its type, and then come its chunks.
 pub(super) const FORM_BYTES: u64 = 12;
@@ -151,11 +151,13 @@ impl Chunk {
     }
 }
 
-pub(super) fn too_far() -> String {
-    format!(
-        "over {} MiB or {MAX_CHUNKS} chunks come before the audio or its description; {DECODE}; \
-         or {KEEP_BYTES}",
-        MAX_HEADER_BYTES >> 20
+pub(super) fn too_far() -> anyhow::Error {
+    let mebibytes = MAX_HEADER_BYTES >> 20;
+    advised(
+        anyhow!(
+            "over {mebibytes} MiB or {MAX_CHUNKS} chunks come before the audio or its description"
+        ),
+        [Advice::Decode, Advice::KeepBytes],
     )
 }
 

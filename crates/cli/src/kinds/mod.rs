@@ -9,12 +9,12 @@ pub mod others;
 pub mod trailer;
 mod wav;
 
-use anyhow::{Result, anyhow, bail, ensure};
-use bitpack_core::chunked::Format;
+use anyhow::{Result, anyhow, ensure};
+use bitpack_core::chunked::{Depth, Format};
 
+use crate::advice::{Advice, advised};
 use crate::input::{Input, MAX_HEADER_BYTES};
 use crate::pcm::Encoding;
-use crate::refusal::{DECODE, IN, KEEP_BYTES, OUT};
 pub use amiga::MAX_PLANAR_BYTES;
 use chunks::Order;
 use meaning::{Kept, Meaning};
@@ -97,7 +97,7 @@ impl Layout {
         let bytes = input.look(start, others::TELLING_BYTES)?;
         let mut forms = Kind::ALL.iter().flat_map(|kind| kind.forms);
         let Some((_, find)) = forms.find(|(mark, _)| has_mark(&bytes, mark)) else {
-            bail!(others::describe(&bytes, is_tagged))
+            return Err(others::describe(&bytes, is_tagged));
         };
         let layout = find(input, start)?;
         ensure!(layout.header_bytes <= MAX_HEADER_BYTES as u64, chunks::too_far());
@@ -130,33 +130,41 @@ fn id3_bytes(start: &[u8]) -> u64 {
 fn format(channels: u64, encoding: Encoding, rate: u32) -> Result<Format> {
     Format::new(channels as usize, encoding.depth(), rate).map_err(|_| match channels {
         0 => damaged("it has 0 channels"),
-        _ => anyhow!(
-            "it has {channels} channels, and bitpack takes 1 to 8; `sox {IN} {OUT} remix 1 2` \
-             gives the first two and loses the others, or {KEEP_BYTES}"
+        _ => advised(
+            anyhow!("it has {channels} channels, and bitpack takes 1 to 8"),
+            [
+                Advice::TwoChannels { is_float: encoding.depth() == Depth::Float32 },
+                Advice::KeepBytes,
+            ],
         ),
     })
 }
 
 fn damaged(fault: &str) -> anyhow::Error {
-    anyhow!("the file is damaged or cut short: {fault}; export it again, or {KEEP_BYTES}")
+    advised(
+        anyhow!("the file is damaged or cut short: {fault}"),
+        [Advice::ByHand("export it again"), Advice::KeepBytes],
+    )
 }
 
 /// `is_decodable` says that ffmpeg can convert it.
 fn compressed(name: &str, is_decodable: bool) -> anyhow::Error {
-    let way_out = if is_decodable {
-        DECODE
-    } else {
-        &format!("export it as PCM from the program that made it, or {KEEP_BYTES}")
+    let ways_out = match is_decodable {
+        true => vec![Advice::Decode],
+        false => vec![
+            Advice::ByHand("export it as PCM from the program that made it"),
+            Advice::KeepBytes,
+        ],
     };
-    anyhow!("it holds compressed audio ({name}), and bitpack takes PCM; {way_out}")
+    advised(anyhow!("it holds compressed audio ({name}), and bitpack takes PCM"), ways_out)
 }
 
 fn too_wide(bits: u64) -> anyhow::Error {
     if bits == 0 {
         return damaged("its samples have 0 bits");
     }
-    anyhow!(
-        "it holds {bits}-bit samples, which bitpack does not take; `ffmpeg -i {IN} -c:a pcm_f32le \
-         {OUT}` gives 32-bit floats and loses any finer detail, or {KEEP_BYTES}"
+    advised(
+        anyhow!("it holds {bits}-bit samples, which bitpack does not take"),
+        [Advice::Narrow, Advice::KeepBytes],
     )
 }

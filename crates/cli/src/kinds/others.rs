@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::{Kind, has_mark};
-use crate::refusal::{DECODE, IN, KEEP_BYTES, OUT, OtherKind};
+use crate::advice::{Advice, advised};
+use crate::refusal::OtherKind;
 use crate::song;
 
 /// How much of a file [`describe`] needs.
@@ -70,39 +71,33 @@ fn is_text_or_picture(bytes: &[u8]) -> bool {
 }
 
 /// The refusal of a file that starts with `bytes`, after an ID3 tag if it `is_tagged`.
-pub fn describe(bytes: &[u8], is_tagged: bool) -> OtherKind {
+pub fn describe(bytes: &[u8], is_tagged: bool) -> anyhow::Error {
     let among = |marks: &[Mark]| {
         let has = |(at, mark, _): &&Mark| bytes.get(*at..).is_some_and(|it| has_mark(it, mark));
         marks.iter().find(has).filter(|_| !is_text_or_picture(bytes)).map(|(_, _, name)| *name)
     };
-    let unread = |name: &'static str, noun: &str, advice: &str| {
+    let unread = |name: &'static str, noun: &str, ways_out: &[Advice]| {
         let format = name.split_once(' ').map_or(name, |(_article, format)| format);
-        OtherKind::unread(
-            format,
-            format!("it is {name} {noun}, which bitpack does not read; {advice}"),
-        )
+        let reason = format!("it is {name} {noun}, which bitpack does not read");
+        advised(OtherKind::unread(format, reason), ways_out)
     };
     if bytes.starts_with(b"bpk") {
-        OtherKind::new(format!(
-            "it is already packed; see `bitpack info {IN}` or `bitpack unpack {IN}`"
-        ))
+        advised(OtherKind::new("it is already packed"), [Advice::Unpack])
     } else if song::is_song(bytes) {
-        OtherKind::new(format!(
-            "it is a klystrack file; `bitpack extract {IN}` writes its waves as WAV files"
-        ))
+        advised(OtherKind::new("it is a klystrack file"), [Advice::Extract])
     } else if has_mark(bytes, b"fLaC?\0") {
-        let advice = format!(
-            "`flac -d {IN} -o {OUT}` gives every sample as a WAV file, but loses the tags and pictures"
-        );
-        unread("a FLAC", "file", &advice)
+        unread("a FLAC", "file", &[Advice::DecodeFlac])
     } else if let Some(name) =
         among(&CODED).or(mpeg(bytes)).or(is_tagged.then_some("an MP3 or other tagged"))
     {
-        // ffmpeg does not read this form of AAC.
-        let faad = format!("`faad -o {OUT} {IN}` gives its audio as a WAV file");
-        unread(name, "file", if bytes.starts_with(b"ADIF") { &faad } else { DECODE })
+        let advice = if bytes.starts_with(b"ADIF") { Advice::DecodeAdif } else { Advice::Decode };
+        unread(name, "file", &[advice])
     } else if let Some(name) = among(&MODULES) {
-        unread(name, "module", &format!("save its samples from a tracker, or {KEEP_BYTES}"))
+        unread(
+            name,
+            "module",
+            &[Advice::ByHand("save its samples from a tracker"), Advice::KeepBytes],
+        )
     } else {
         let what = if bytes.is_empty() { "it is empty, so not" } else { "not" };
         let mut names = Kind::names();
@@ -110,6 +105,7 @@ pub fn describe(bytes: &[u8], is_tagged: bool) -> OtherKind {
         OtherKind::new(format!(
             "{what} a {names} or {last} sample; for headerless samples, give --raw s8, u8 or s16le"
         ))
+        .into()
     }
 }
 

@@ -2,11 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 
 use super::chunks::{self, Chunk, Found, Order};
 use super::meaning::{Kept, Meaning, REPACK};
 use super::{Kind, Layout, compressed, damaged, format, too_wide};
+use crate::advice::advised;
 use crate::input::{Input, READ_AHEAD};
 use crate::pcm::Encoding;
 
@@ -113,7 +114,10 @@ fn meaning(kept: Kept) -> Result<Meaning> {
     let scale_bits = match (fmt.cool_edit_scale_bits(), kept.encoding) {
         (Some(bits), Encoding::F32) => bits,
         (Some(COOL_EDIT_16_8), _) => {
-            bail!("it holds Cool Edit's floats, which were packed as integers; {REPACK}")
+            bail!(advised(
+                anyhow!("it holds Cool Edit's floats, which were packed as integers"),
+                [REPACK]
+            ))
         }
         _ => 0,
     };

@@ -1,9 +1,9 @@
 //! The account of what a file has lost, and whether that is an error.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Error, Result, ensure};
 
 use super::packed::Damage;
-use crate::refusal::{AUDIO_ALONE, IN, SAME_PLACE};
+use crate::advice::{Advice, advised};
 
 /// The most bytes that stand in for what damage took. A few bytes of a stream can claim any loss.
 const MAX_FILLER: u64 = 4 << 30;
@@ -30,23 +30,18 @@ pub struct Losses {
 
 impl Losses {
     /// Notes why the whole file cannot be given back. That is an error if it is what was wished.
-    pub fn fall_short(&mut self, cause: &str) -> Result<()> {
+    pub fn fall_short(&mut self, cause: Error) -> Result<()> {
         match self.wish {
             Wish { audio_alone: true, .. } => {}
-            Wish { salvage: true, .. } => _ = self.fault.get_or_insert(cause.into()),
-            _ => bail!("{cause}; {AUDIO_ALONE}"),
+            Wish { salvage: true, .. } => _ = self.fault.get_or_insert(cause.to_string()),
+            _ => return Err(advised(cause, [Advice::AudioAlone])),
         }
         Ok(())
     }
 
     /// Notes damage, and returns whether it took anything.
     pub fn accept(&mut self, damage: &Damage) -> Result<bool> {
-        ensure!(
-            self.wish.salvage,
-            "{}; `bitpack unpack --salvage{} {IN}{SAME_PLACE}` unpacks what is intact",
-            damage.error,
-            if self.wish.audio_alone { " --wav" } else { "" }
-        );
+        ensure!(self.wish.salvage, damage.error);
         self.is_damaged = true;
         Ok(!damage.frames.is_empty() || !damage.metadata.is_empty())
     }

@@ -3,13 +3,14 @@
 use std::io::Read;
 use std::ops::Range;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use bitpack_core::chunked::{CHUNK_FRAMES, Decoder, Error, ErrorKind, Event, Header, Place};
 
+use crate::advice::{Advice, advised};
 use crate::input::Input;
 use crate::kinds::Layout;
 use crate::kinds::others::describe;
-use crate::refusal::{IN, OtherKind};
+use crate::refusal::OtherKind;
 use crate::{code_path, song};
 
 /// An error, and what it cost.
@@ -71,20 +72,23 @@ impl<'a> Packed<'a> {
     pub fn open(mut input: Input<'a>) -> Result<Self> {
         if let Err(error) = Header::parse(input.peek(Header::MAX_BYTES)?) {
             let start = input.peek(Header::MAX_BYTES)?;
-            bail!(OtherKind::new(match error.kind {
-                _ if start.is_empty() => "it is empty, so not a .bpk file".into(),
-                ErrorKind::NotBpk if song::is_song(start) => describe(start, false).to_string(),
+            return Err(match error.kind {
+                _ if start.is_empty() => OtherKind::new("it is empty, so not a .bpk file").into(),
+                ErrorKind::NotBpk if song::is_song(start) => describe(start, false),
                 ErrorKind::NotBpk => match Layout::find(&mut input) {
                     Ok(layout) => {
                         let kind = if layout.kind.is_wav() { "a WAV" } else { "an audio" };
-                        format!("it is {kind} file, not a .bpk file; `bitpack pack {IN}` packs it")
+                        let reason = format!("it is {kind} file, not a .bpk file");
+                        advised(OtherKind::new(reason), [Advice::Pack])
                     }
-                    Err(_) => "not a .bpk file; to unpack a classic stream, give --classic and \
-                        the three numbers that pack printed"
-                        .into(),
+                    Err(_) => OtherKind::new(
+                        "not a .bpk file; to unpack a classic stream, give --classic and the three \
+                         numbers that pack printed",
+                    )
+                    .into(),
                 },
-                _ => bail!(error),
-            }));
+                _ => error.into(),
+            });
         }
         let decoder = Decoder::new(&mut source(&mut input))?.on(code_path());
         Ok(Self { input, decoder })

@@ -2,17 +2,17 @@
 
 use std::io::{self, Read, Write};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use bitpack_core::chunked::{CHUNK_FRAMES, Header};
 
 use super::losses::Losses;
 use super::packed::Damage;
 use super::surroundings::Surroundings;
+use crate::advice::{Advice, advised};
 use crate::deflate::Inflater;
 use crate::input::Input;
 use crate::kinds::meaning::Meaning;
 use crate::kinds::{Kind, Layout, MAX_PLANAR_BYTES};
-use crate::refusal::{AUDIO_ALONE, WHOLE_FILE};
 use crate::wav_writer::{UNKNOWN_BYTES, is_too_long, plain_header, valid_header};
 use crate::wrapper::Wrapper;
 
@@ -41,7 +41,7 @@ pub struct Restored<W> {
     /// What was left out.
     pub losses: Losses,
     /// Why the stream's samples are not the file's audio, if they are not.
-    pub misreading: Option<String>,
+    pub misreading: Option<anyhow::Error>,
     /// If only the audio was written: how many of the bytes that were left out may be more audio.
     pub possible_audio: Option<u64>,
 }
@@ -77,7 +77,7 @@ impl<W: Write> Writer<W> {
     ) -> Result<Self> {
         let plain = Wrapper::plain(header.format.depth());
         let tagged = Wrapper::of(metadata, header.format)
-            .or_else(|error| losses.fall_short(&error.to_string()).map(|()| None))?;
+            .or_else(|error| losses.fall_short(error).map(|()| None))?;
         let original = tagged.unwrap_or(plain);
         let kept = &metadata[original.tag().len()..];
         let mut surroundings = Surroundings::new(original, header.format.channels(), kept);
@@ -139,7 +139,7 @@ impl<W: Write> Writer<W> {
             Some(inflater) if !self.wrapper.is_plain() => {
                 if !inflater.feed(piece, |bytes| Ok(self.out.write_all(bytes)?))? {
                     self.inflater = None;
-                    losses.fall_short(BAD_DEFLATE)?;
+                    losses.fall_short(anyhow!(BAD_DEFLATE))?;
                 }
             }
             _ if self.wrapper.is_plain() || self.wrapper.is_deflated => {
@@ -161,7 +161,7 @@ impl<W: Write> Writer<W> {
             encoding.encode(&channel(1), &mut self.right_channel);
             ensure!(
                 self.right_channel.len() as u64 <= MAX_PLANAR_BYTES / 2,
-                "it is too long for a stereo Amiga file; {AUDIO_ALONE}"
+                advised(anyhow!("it is too long for a stereo Amiga file"), [Advice::AudioAlone])
             );
         } else if let Some(meaning) = self.alone.filter(|meaning| meaning.scale_bits > 0) {
             let rescaled = Vec::from_iter(samples.iter().map(|&sample| meaning.rescale(sample)));
@@ -199,18 +199,17 @@ impl<W: Write> Writer<W> {
     pub fn finish(mut self, mut losses: Losses) -> Result<Restored<W>> {
         self.end_audio()?;
         if !losses.is_damaged && !self.inflater.as_ref().is_none_or(Inflater::is_between_streams) {
-            losses.fall_short("the compressed bytes around the audio (the original's header and tags) are cut short")?;
+            losses.fall_short(anyhow!("the compressed bytes around the audio (the original's header and tags) are cut short"))?;
         } else if !losses.is_damaged && self.is_tagged && losses.unused_metadata > 0 {
-            losses.fall_short("its metadata says that it is a plain WAV file, but also has bytes that such a file has no place for")?;
+            losses.fall_short(anyhow!("its metadata says that it is a plain WAV file, but also has bytes that such a file has no place for"))?;
         }
         if self.header.frames.is_some() {
             let bytes = self.frames * self.header.format.frame_bytes() as u64;
             self.out.write_all(&[0][..self.wrapper.pad(bytes) as usize])?;
         }
-        let meaning = self.surroundings.meaning();
-        let misreading = meaning.as_ref().err().map(ToString::to_string);
+        let misreading = self.surroundings.meaning().err();
         let exact_header = match self.alone {
-            Some(first) if losses.wish.audio_alone => Some(self.last_header(first, meaning?)?),
+            Some(first) if losses.wish.audio_alone => Some(self.last_header(first)?),
             alone => self.wrapper.is_plain().then(|| self.wav_header(alone, Some(self.frames))),
         };
         let exact_header = exact_header.map(|bytes| ExactHeader {
@@ -223,10 +222,14 @@ impl<W: Write> Writer<W> {
     }
 
     /// The header of the audio alone, once the chunks after the audio have had their say too.
-    fn last_header(&self, first: Meaning, last: Meaning) -> Result<Vec<u8>> {
+    fn last_header(&self, first: Meaning) -> Result<Vec<u8>> {
+        let last = self.surroundings.meaning()?;
         ensure!(
             first.scale_bits == last.scale_bits,
-            "it holds Cool Edit's floats, but says so only after them; {WHOLE_FILE}"
+            advised(
+                anyhow!("it holds Cool Edit's floats, but says so only after them"),
+                [Advice::WholeFile("")]
+            )
         );
         let [first, last] =
             [first, last].map(|meaning| self.wav_header(Some(meaning), Some(self.frames)));
@@ -239,7 +242,9 @@ fn can_salvage_header(kept: &Surroundings, losses: &mut Losses) -> Result<bool> 
     if kept.original.is_plain() || kept.original.kind == Kind::RAW {
         return Ok(losses.fault.is_none());
     }
-    let Some(header) = &kept.header else { return losses.fall_short(BAD_DEFLATE).map(|()| false) };
+    let Some(header) = &kept.header else {
+        return losses.fall_short(anyhow!(BAD_DEFLATE)).map(|()| false);
+    };
     Ok(!losses.is_damaged || Layout::find(&mut Input::pipe(&header[..])).is_ok())
 }
 

@@ -5,12 +5,8 @@ use bitpack_core::chunked::{Depth, Effort, Format, Packer};
 use super::containers::{amiga, cool_edit_16_8};
 use super::*;
 
-fn wav(frames: usize) -> Vec<u8> {
-    plain_wav(1, 16, &noise(2 * frames))
-}
-
 /// A stream of silence, after that `metadata`.
-fn stream(channels: usize, depth: Depth, frames: usize, metadata: &[u8]) -> Vec<u8> {
+pub fn stream(channels: usize, depth: Depth, frames: usize, metadata: &[u8]) -> Vec<u8> {
     let packer = Packer::new(Format::new(channels, depth, 8000).unwrap()).effort(Effort::Fast);
     let mut out = vec![0; 100_000];
     let len = packer.pack_into(&vec![0; channels * frames], metadata, &mut out).unwrap();
@@ -82,9 +78,39 @@ fn bytes_that_are_kept_as_they_are_go_where_the_run_would_have_put_them() {
         folder.follow(1, &format!("pack {arguments}"));
         folder.ok(&format!("unpack {output} -o back"));
         assert_eq!(folder.read("back"), cut);
-        folder.backdate(output);
-        folder.follow(1, &format!("pack --update {arguments}"));
     }
+    let folder = Folder::with(&[("x.wav", &cut)]);
+    folder.follow(1, "pack --keep-name x.wav");
+    assert_eq!(folder.names(), ["x.wav", "x.wav.bpk"]);
+}
+
+#[test]
+fn salvage_is_not_offered_for_a_file_with_no_intact_chunk() {
+    for frames in [100, 40_000] {
+        let folder = Folder::with(&[]);
+        let mut packed = folder.pipe("pack - -o -", &wav(frames)).stdout;
+        packed[50] ^= 1;
+        *packed.last_mut().unwrap() ^= 1;
+        folder.write("x.bpk", &packed);
+        for line in ["unpack x.bpk", "test x.bpk"] {
+            assert!(!folder.fails(line, "none of its audio is intact").contains("salvage"));
+        }
+        folder.advises(0, "unpack --salvage x.bpk", "the whole output is silence");
+        assert!(folder.read("x.wav") == plain_wav(1, 16, &vec![0; 2 * frames]));
+    }
+}
+
+#[test]
+fn what_the_classic_format_cannot_hold_is_packed_as_it_was_described() {
+    let stereo = plain_wav(2, 16, &noise(40));
+    let folder = Folder::with(&[("in/s.wav", &stereo), ("in/b.raw", &noise(40))]);
+    folder.follow(1, "pack --classic --flags 3 in/s.wav");
+    assert_eq!(folder.json("info --json in/s.bpk")["channels"], 2);
+    let err = folder.run(1, "pack --classic --raw s8 --channels 2 --rate 9 in/b.raw -o out/").1;
+    assert!(!err.contains("sox"), "{err}");
+    folder.ok(&suggested(&err));
+    let info = folder.json("info --json out/b.bpk");
+    assert_eq!([&info["channels"], &info["sample_rate"], &info["bits"]], [2, 9, 8]);
 }
 
 #[test]
@@ -99,8 +125,9 @@ fn a_damaged_file_is_salvaged_and_its_original_is_left() {
         ("unpack -r in -o out", "out/kit/x.wav", original.len()),
         ("unpack -r --wav in -o plain", "plain/kit/x.wav", 44 + 70_000),
         ("unpack in/kit/x.bpk -o one.wav", "one.wav", original.len()),
-        ("unpack -f --wav in/kit/x.bpk -o one.wav", "one.wav", 44 + 70_000),
-        ("test -r in", "in/kit/x-new/x.wav", original.len()),
+        ("unpack -f --wav in/kit/x.bpk -o one.wav", "in/kit/x-new/x.wav", 44 + 70_000),
+        ("unpack -f in/kit/x.bpk", "in/kit/x-new2/x.wav", original.len()),
+        ("test -r in", "in/kit/x-new3/x.wav", original.len()),
     ] {
         folder.follow(1, line);
         let saved = folder.read(output);
@@ -194,18 +221,6 @@ fn options_that_are_to_be_added_changed_or_left_out() {
             "pack s.wav in/a.wav -o s2",
             "a new name that ends with /",
             "pack s.wav in/a.wav -o s3/",
-        ),
-        (
-            1,
-            "pack --classic --flags 3 s.wav",
-            "leave out --classic and any --flags, or",
-            "pack s.wav",
-        ),
-        (
-            1,
-            "pack --classic --raw s8 --channels 2 raw/b.raw",
-            "any --flags\n",
-            "pack --raw s8 --channels 2 raw/b.raw",
         ),
         (1, "unpack a.bin", "--classic and the three numbers", "unpack a.bin NUMBERS"),
         (

@@ -8,6 +8,7 @@ mod false_alarms;
 mod file_systems;
 mod folders;
 mod habits;
+mod harmless_advice;
 mod inputs;
 mod plus_songs;
 #[cfg(unix)]
@@ -22,9 +23,9 @@ mod updates;
 mod windows;
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
-use std::time::{Duration, Instant, UNIX_EPOCH};
+use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 use std::{env, fs, io, thread};
 
 use tempfile::TempDir;
@@ -88,20 +89,31 @@ impl Folder {
         serde_json::from_str(&self.ok(line)).unwrap()
     }
 
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
     fn write(&self, name: &str, bytes: &[u8]) {
-        let path = self.0.path().join(name);
+        let path = self.path(name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, bytes).unwrap();
     }
 
     /// Makes a file older than any that is written from now on.
     fn backdate(&self, name: &str) {
-        let file = fs::File::options().write(true).open(self.0.path().join(name)).unwrap();
-        file.set_modified(UNIX_EPOCH + Duration::from_secs(1 << 29)).unwrap();
+        self.write_at(name, &self.read(name), 0);
+    }
+
+    /// Writes a file that is dated that many `seconds` after those that were backdated.
+    fn write_at(&self, name: &str, bytes: &[u8], seconds: u64) {
+        self.write(name, bytes);
+        let date = long_ago() + Duration::from_secs(seconds);
+        let file = fs::File::options().write(true).open(self.path(name)).unwrap();
+        file.set_times(fs::FileTimes::new().set_accessed(date).set_modified(date)).unwrap();
     }
 
     fn read(&self, name: &str) -> Vec<u8> {
-        fs::read(self.0.path().join(name)).unwrap()
+        fs::read(self.path(name)).unwrap()
     }
 
     fn names(&self) -> Vec<String> {
@@ -122,6 +134,10 @@ impl Folder {
             .map(|name| (fs::read(self.0.path().join(&name)).ok(), name))
             .collect()
     }
+}
+
+fn long_ago() -> SystemTime {
+    UNIX_EPOCH + Duration::from_secs(1 << 29)
 }
 
 fn skip(test: &str, reason: &str) {
@@ -172,4 +188,9 @@ fn fmt(channels: u16, bits: u16) -> Vec<u8> {
 
 fn plain_wav(channels: u16, bits: u16, audio: &[u8]) -> Vec<u8> {
     riff(&[&fmt(channels, bits), &chunk("data", audio), &[0][..audio.len() % 2]])
+}
+
+/// A plain WAV file of mono noise.
+fn wav(frames: usize) -> Vec<u8> {
+    plain_wav(1, 16, &noise(2 * frames))
 }

@@ -19,10 +19,6 @@ fn caseless(test: &str) -> Option<Folder> {
     found
 }
 
-fn wav(frames: usize) -> Vec<u8> {
-    plain_wav(1, 16, &noise(2 * frames))
-}
-
 /// The files under `folder`, at any depth.
 fn files(folder: &Folder) -> Vec<Vec<u8>> {
     let entries = walkdir::WalkDir::new(&folder.0).sort_by_file_name().into_iter();

@@ -2,10 +2,6 @@
 
 use super::*;
 
-fn wav(frames: usize) -> Vec<u8> {
-    plain_wav(1, 16, &noise(2 * frames))
-}
-
 /// Writes a file that is dated that many `seconds` after those that were backdated.
 fn write_at(folder: &Folder, name: &str, bytes: &[u8], seconds: u64) {
     folder.write(name, bytes);

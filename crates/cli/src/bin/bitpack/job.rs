@@ -6,21 +6,22 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::Sender;
 
 use anyhow::{Result, bail, ensure};
+use bitpack_cli::advice::{self, Advice};
 use bitpack_cli::input::Input;
 use bitpack_cli::kinds::may_be_wav;
-use bitpack_cli::refusal::{AUDIO_ALONE, IN, NEW, OUT, OtherKind, SAME_PLACE};
+use bitpack_cli::refusal::OtherKind;
 use indicatif::ProgressBar;
 
 use crate::files::identity::is_dash;
-use crate::files::names::{Claim, claim, has_extension, with};
+use crate::files::names::{Claim, claim, has_extension};
 use crate::files::output::{Output, Written};
-use crate::files::places::{Outputs, Skipped};
+use crate::files::places::{Destination, Outputs, Skipped};
 use crate::files::walk::Item;
 use crate::reporter::{Letter, News};
 use crate::terminal::console::{Message, Sizes, WARNING};
-use crate::terminal::escape::quoted;
 #[cfg(windows)]
 use crate::terminal::wildcards::is_pattern;
+use crate::wording::sentence;
 
 pub struct Job<'a> {
     /// Its place among the jobs.
@@ -32,8 +33,8 @@ pub struct Job<'a> {
     pub sizes: Sizes,
     /// Those of a regular file, once it is open.
     pub attributes: Option<Metadata>,
-    /// What `SAME_PLACE` stands for in its messages.
-    pub place_options: String,
+    /// Where its advice would best put an output.
+    pub destination: Option<Destination>,
     bar: &'a ProgressBar,
     reporter: Sender<Letter>,
 }
@@ -46,8 +47,8 @@ impl<'a> Job<'a> {
         bar: &'a ProgressBar,
         reporter: Sender<Letter>,
     ) -> Self {
-        let (sizes, place_options) = Default::default();
-        Self { number, item, threads, sizes, attributes: None, place_options, bar, reporter }
+        let sizes = Sizes::default();
+        Self { number, item, threads, sizes, attributes: None, destination: None, bar, reporter }
     }
 
     /// Opens an output. Unless -o names it, `rename` does, from the input's path.
@@ -75,8 +76,9 @@ impl<'a> Job<'a> {
         let Written { name, first_bytes, byte_len, file } = written;
         if has_extension(Path::new(&name), &["wav"]) && !may_be_wav(&first_bytes) {
             let is_packed = claim(&self.item.path) == Some(Claim::Stream);
-            let advice = if is_packed { format!("; {AUDIO_ALONE}") } else { String::new() };
-            self.warn(&format!("{name} is not a WAV file, despite its name{advice}"));
+            let advice = is_packed.then_some(Advice::AudioAlone);
+            let fault = format!("{name} is not a WAV file, despite its name");
+            self.warn(&self.with_advice(fault, advice.as_slice()));
         }
         if let Some(file) = file {
             let line = outcome.map(|outcome| format!("{} -> {name}: {outcome}", self.name()));
@@ -121,20 +123,22 @@ impl<'a> Job<'a> {
         self.send(Message::Stdout(line + "\n"));
     }
 
+    /// `message`, and then the `ways_out` of what it says.
+    pub fn with_advice(&self, mut message: String, ways_out: &[Advice]) -> String {
+        for (number, advice) in ways_out.iter().enumerate() {
+            message += if number == 0 { "; " } else { "; or " };
+            message += &sentence(advice, &self.item.path, self.destination.as_ref());
+        }
+        message
+    }
+
+    /// What `error` says, with any advice that it has.
+    pub fn explain(&self, error: &anyhow::Error) -> String {
+        self.with_advice(format!("{error:#}"), advice::ways_out(error))
+    }
+
     /// Prints a line about this input on standard error.
     pub fn note(&self, message: &str) {
-        let path = &self.item.path;
-        // Standard input cannot be written into a folder.
-        let (stem, new) = if is_dash(path) {
-            ("audio".into(), "-new")
-        } else {
-            (path.with_extension(""), "-new/")
-        };
-        let message = message
-            .replace(IN, &quoted(path))
-            .replace(OUT, &quoted(&with(stem.clone(), "-pcm.wav")))
-            .replace(NEW, &quoted(&with(stem, new)))
-            .replace(SAME_PLACE, &self.place_options);
         self.send(Message::Stderr(format!("bitpack: {}: {message}\n", self.name())));
     }
 

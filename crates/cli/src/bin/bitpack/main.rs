@@ -14,6 +14,7 @@ mod limits;
 mod reporter;
 mod runner;
 mod terminal;
+mod wording;
 
 use std::process::ExitCode;
 
@@ -42,6 +43,7 @@ fn main() -> ExitCode {
                 if args.classic { Writer::PackClassic { keep_name, is_raw } } else { Writer::Pack };
             let pack = if args.classic { classic::pack } else { convert::pack };
             let troubles = write_files(&mut console, &args.files, writer, |job, outputs| {
+                job.destination = Some(convert::destination(job.item, &args, outputs));
                 pack(job, &args, outputs)
             });
             if let Some(troubles) = troubles.filter(|_| !keep_name) {
@@ -104,7 +106,6 @@ fn write_files(
     let items = walk::list(&files.inputs);
     let outputs = Outputs::new(files, &items, writer);
     run(console, &items, &[writer.reads()], Verbosity::new(&files.inputs, files.quiet), |job| {
-        job.place_options = outputs.place_options(job.item);
         outputs.take_turn(job.number, || work(job, &outputs))
     });
     for (folder, error) in folders::sync() {

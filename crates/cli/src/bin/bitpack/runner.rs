@@ -104,21 +104,21 @@ fn outcome(
     if error.is::<Skipped>() {
         return Fate::NothingToDo;
     }
-    if let Some(other) = error.downcast_ref::<OtherKind>().filter(|_| job.item.was_found()) {
+    if let Some(other) = OtherKind::of(error).filter(|_| job.item.was_found()) {
         let claim =
             claim(&job.item.path).filter(|it| reads.contains(it) && job.item.special.is_none());
         if !matches!(claim, Some(Claim::Stream | Claim::Song)) {
             // Audio comes in more forms than the tool knows, so this may be a sound file.
             if claim == Some(Claim::Audio) && other.unread_format.is_none() {
-                job.warn(&format!("passed over: {error}"));
+                job.warn(&format!("passed over: {}", job.explain(error)));
             } else if verbosity.names_passed_over {
-                job.note(&format!("passed over: {error}"));
+                job.note(&format!("passed over: {}", job.explain(error)));
             }
             return Fate::PassedOver(
                 other.unread_format.map(|format| Unread { format, file: job.name() }),
             );
         }
     }
-    job.note(&format!("{ERROR}error:{ERROR:#} {error:#}"));
+    job.note(&format!("{ERROR}error:{ERROR:#} {}", job.explain(error)));
     Fate::Failed
 }

@@ -3,11 +3,13 @@
 use std::io::Write;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use bitpack_cli::advice::{Advice, advised};
 use bitpack_cli::code_path;
 use bitpack_cli::kinds::Kind;
+use bitpack_cli::packing::audio::Audio;
 use bitpack_cli::pcm::Encoding;
-use bitpack_cli::refusal::{IN, OUT, OtherKind};
+use bitpack_cli::refusal::OtherKind;
 use bitpack_cli::wav_writer::plain_header;
 use bitpack_core::chunked::{CHUNK_FRAMES, Depth, Format};
 use bitpack_core::classic::{MAX_SAMPLES, Options, Plan, Stream};
@@ -15,7 +17,7 @@ use bitpack_core::classic::{MAX_SAMPLES, Options, Plan, Stream};
 use crate::files::names::{self, with, without};
 use crate::files::places::{AN_INPUT, Outputs};
 use crate::job::Job;
-use crate::terminal::args::{Pack, Unpack};
+use crate::terminal::args::{Pack, Source, Unpack};
 use crate::terminal::console::Sizes;
 use crate::terminal::escape::shown;
 
@@ -70,18 +72,7 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
     let input = job.open()?;
     let audio = super::open_audio(job, &args.source, input)?;
     let format = audio.format;
-    let conversion = format!(
-        ", or convert it first: `sox {IN} -b 16 {OUT} remix 1` loses all but 16 bits of the first channel"
-    );
-    ensure!(
-        format.channels() == 1 && format.depth().bits() <= 16,
-        "a classic stream holds one channel of up to 16 bits, and this has {} of {}; leave out \
-         --classic and any --flags{}",
-        format.channels(),
-        format.depth().bits(),
-        // sox could not tell what raw samples are.
-        if audio.wrapper.kind == Kind::RAW { "" } else { &conversion }
-    );
+    ensure!(format.channels() == 1 && format.depth().bits() <= 16, too_wide(&audio, &args.source));
     let mut channels = Channels::new(format, audio.frames)?;
     let file = audio.read(|samples| channels.extend(&samples))?;
     let samples = &channels.samples[0];
@@ -90,7 +81,7 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
     let plan = Plan::best_of(samples, &candidates, code_path())?;
     let (stream, rename) =
         (plan.pack()?, |path: &Path| names::packed(path, args.keep_name, ".bin"));
-    let path = outputs.path(job.item, rename)?;
+    let path = outputs.path(job.item, rename);
     ensure!(
         !outputs.inputs.has_other_than(&stream, &path),
         "cannot write {}: {AN_INPUT}",
@@ -114,6 +105,21 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
     }
     job.deliver(written, Some(numbers));
     Ok(())
+}
+
+/// The error for `audio` that the classic format cannot hold.
+fn too_wide(audio: &Audio, source: &Source) -> anyhow::Error {
+    let (channels, depth) = (audio.format.channels(), audio.format.depth());
+    let cause = anyhow!(
+        "a classic stream holds one channel of up to 16 bits, and this has {channels} of {}",
+        depth.bits()
+    );
+    // sox could not tell what raw samples are.
+    if audio.wrapper.kind == Kind::RAW {
+        return advised(cause, [Advice::PackInstead(source.options())]);
+    }
+    let convert = Advice::Mono16 { is_float: depth == Depth::Float32 };
+    advised(cause, [Advice::PackInstead(String::new()), convert])
 }
 
 pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {

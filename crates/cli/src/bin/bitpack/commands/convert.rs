@@ -1,19 +1,33 @@
 //! `pack` and `unpack` for the chunked format.
 
-use anyhow::Result;
-use bitpack_cli::refusal::{IN, OUT};
-use bitpack_cli::unpacking::packed::{Content, Packed};
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use bitpack_cli::advice::Advice;
+use bitpack_cli::unpacking::packed::Packed;
 use bitpack_cli::unpacking::restore::{Restorer, Wish};
 use bitpack_cli::wav_writer::is_too_long;
 use bitpack_cli::wrapper::Wrapper;
 
 use crate::files::names;
-use crate::files::places::Outputs;
+use crate::files::output::Output;
+use crate::files::places::{Destination, Outputs};
+use crate::files::walk::Item;
 use crate::job::Job;
 use crate::terminal::args::{Pack, Unpack};
 use crate::terminal::console::Sizes;
 use crate::terminal::damage::Tally;
 use crate::terminal::text::percent;
+
+/// Where the `.bpk` file of `item` goes.
+pub fn destination(item: &Item, args: &Pack, outputs: &Outputs) -> Destination {
+    let rename = |path: &Path| names::packed(path, args.keep_name, ".bpk");
+    let mut destination = outputs.destination(item, &[&rename]);
+    if args.keep_name {
+        destination.options += " --keep-name";
+    }
+    destination
+}
 
 pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
     let input = job.open()?;
@@ -45,23 +59,23 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
         job.create(outputs, |path| rename(path, original))
     };
     let wish = Wish { audio_alone: args.wav, salvage: args.salvage };
-    let (mut restorer, mut tally) = (Restorer::new(packed.header(), wish, &open), Tally::default());
-    packed.read(|content| {
-        if let (true, Content::Damage(damage)) = (wish.salvage, &content) {
-            tally.add(damage, "; replaced with silence").iter().for_each(|line| job.warn(line));
-        }
-        restorer.add(&content)
-    })?;
+    let mut restorer = Restorer::new(packed.header(), wish, &open);
+    if let Err(error) = restore(job, packed, &mut restorer, wish) {
+        // Salvage writes a WAV file if the original's header is lost.
+        let original = restorer.original();
+        let whole = |path: &Path| names::unpacked(path, original);
+        let as_wav = |path: &Path| names::as_wav(path, original);
+        job.destination = Some(outputs.destination(job.item, &[&whole, &as_wav]));
+        return Err(error);
+    }
     let restored = restorer.finish()?;
-    tally.summary().iter().chain(&restored.losses.fault).for_each(|line| job.warn(line));
+    restored.losses.fault.iter().for_each(|line| job.warn(line));
     let mut written = restored.out.finish()?;
     if let Some(header) = &restored.exact_header {
         written.replace_header(header)?;
         if is_too_long(&header.bytes) {
-            job.warn(&format!(
-                "its WAV header cannot state over 4 GiB, so other programs may stop there; \
-                 `bitpack unpack --wav {IN} -o {OUT}` writes RF64"
-            ));
+            let fault = "its WAV header cannot state over 4 GiB, so other programs may stop there";
+            job.warn(&job.with_advice(fault.into(), &[Advice::Rf64]));
         }
     }
     job.check_length(restored.possible_audio, "they are left out");
@@ -76,5 +90,31 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
         written: written.byte_len,
     };
     job.deliver(written, (!args.files.quiet).then(|| format!("{} bytes", job.sizes.written)));
+    Ok(())
+}
+
+/// Gives `restorer` all that is in `packed`. Damage is an error, or under `--salvage` a warning.
+fn restore(job: &Job, packed: Packed, restorer: &mut Restorer<Output>, wish: Wish) -> Result<()> {
+    let mut tally = Tally::new(packed.header());
+    packed.read(|content| {
+        let lines = tally.add(&content, "; replaced with silence");
+        match tally.first.filter(|_| !wish.salvage) {
+            Some(damage) if tally.is_worth_salvaging => {
+                Err(tally.refusal(damage.into(), wish.audio_alone))
+            }
+            // It reads on only to learn whether there is anything to salvage.
+            Some(_) => Ok(()),
+            None => {
+                lines.iter().for_each(|line| job.warn(line));
+                restorer.add(&content)
+            }
+        }
+    })?;
+    let Some(damage) = tally.first else { return Ok(()) };
+    ensure!(wish.salvage, tally.refusal(damage.into(), wish.audio_alone));
+    tally.summary().inspect(|line| job.warn(line));
+    if !tally.is_worth_salvaging {
+        job.warn("none of its audio is intact, so the whole output is silence");
+    }
     Ok(())
 }

@@ -2,9 +2,10 @@
 
 use std::io;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
+use bitpack_cli::advice::{Advice, advised};
 use bitpack_cli::input::Input;
-use bitpack_cli::refusal::{IN, NEW, OtherKind};
+use bitpack_cli::refusal::OtherKind;
 use bitpack_cli::unpacking::packed::{Content, Packed};
 use bitpack_cli::unpacking::restore::{Restorer, Wish};
 use serde_json::json;
@@ -20,7 +21,7 @@ pub const READS: &[Claim] = &[Claim::Stream, Claim::Song];
 /// Opens what is not a song. If its name says that it is one, that is what is wrong with it.
 fn open_stream<'a>(job: &Job, input: Input<'a>) -> Result<Packed<'a>> {
     Packed::open(input).map_err(|error| match claim(&job.item.path) {
-        Some(Claim::Song) if error.is::<OtherKind>() => waves::not_a_song(),
+        Some(Claim::Song) if OtherKind::of(&error).is_some() => waves::not_a_song(),
         _ => error,
     })
 }
@@ -43,9 +44,7 @@ pub fn info(job: &mut Job) -> Result<Report> {
                 chunks += 1;
             }
             Content::Metadata(piece) => metadata_bytes += piece.len() as u64,
-            Content::Damage(damage) => {
-                bail!("{}; `bitpack test {IN}` lists the damage", damage.error)
-            }
+            Content::Damage(damage) => bail!(advised(damage.error, [Advice::Test])),
         }
         if restoring.is_ok() {
             restoring = restorer.add(&content);
@@ -54,9 +53,9 @@ pub fn info(job: &mut Job) -> Result<Report> {
     })?;
     let so_far = restorer.original();
     let restored = restoring.and_then(|()| restorer.finish());
-    let restored = restored.inspect_err(|error| job.warn(&error.to_string())).ok();
+    let restored = restored.inspect_err(|error| job.warn(&job.explain(error))).ok();
     if let Some(cause) = restored.as_ref().and_then(|file| file.misreading.as_ref()) {
-        job.warn(&format!("--wav cannot give its audio: {cause}"));
+        job.warn(&format!("--wav cannot give its audio: {}", job.explain(cause)));
     }
     let unpacks_to = restored.as_ref().map_or(so_far, |file| file.original).extensions()[0];
     let unpacked_bytes = restored.map(|file| file.out.0);
@@ -98,18 +97,13 @@ pub fn test(job: &mut Job, quiet: bool) -> Result<()> {
 
 /// Does all that `unpack` does but write. From the first damage on, it only lists the damage.
 fn test_stream(job: &Job, packed: Packed) -> Result<()> {
-    let mut tally = Tally::default();
+    let mut tally = Tally::new(packed.header());
     let mut restorer = Restorer::new(packed.header(), Wish::default(), &|_, _| Ok(io::sink()));
     packed.read(|content| {
-        if let Content::Damage(damage) = &content {
-            tally.add(damage, "").iter().for_each(|line| job.note(line));
-        }
-        if tally.ranges == 0 { restorer.add(&content) } else { Ok(()) }
+        tally.add(&content, "").iter().for_each(|line| job.note(line));
+        if tally.first.is_none() { restorer.add(&content) } else { Ok(()) }
     })?;
     tally.summary().inspect(|line| job.note(line));
-    ensure!(
-        tally.ranges == 0,
-        "the file is damaged; `bitpack unpack --salvage {IN} -o {NEW}` saves what is intact"
-    );
+    ensure!(tally.first.is_none(), tally.refusal(anyhow!("the file is damaged"), false));
     restorer.finish().map(drop)
 }

@@ -45,6 +45,22 @@ impl fmt::Display for Skipped {
     }
 }
 
+/// Where an output would go, for advice to name.
+pub struct Destination {
+    /// The options that put it there. Each follows a space.
+    pub options: String,
+    paths: Vec<PathBuf>,
+}
+
+impl Destination {
+    /// Whether writing there would replace nothing.
+    pub fn is_free(&self) -> bool {
+        let is_free =
+            |path: &PathBuf| is_dash(path) || is_device(path) || path.symlink_metadata().is_err();
+        self.paths.iter().all(is_free)
+    }
+}
+
 /// Where one run's outputs go.
 pub struct Outputs<'a> {
     pub inputs: InputFiles<'a>,
@@ -124,34 +140,30 @@ impl<'a> Outputs<'a> {
         self.folder.is_some() || self.files.output.is_none() && !is_dash(&item.path)
     }
 
-    /// The options with which a run on `item` alone would write where this one does. Each follows a space.
-    pub fn place_options(&self, item: &Item) -> String {
-        let branch =
-            |top: &Path| with(top.iter().chain(item.branch.iter().flatten()).collect(), "/");
-        let output = self.folder.map(branch).or(self.files.output.clone());
-        let flag = if self.files.update {
-            " -u"
-        } else if self.files.force {
-            " -f"
-        } else {
-            ""
-        };
-        output.map_or(flag.into(), |path| format!("{flag} -o {}", quoted(&path)))
+    /// The folder under -o for the outputs of `item`.
+    fn folder_of(&self, item: &Item) -> Option<PathBuf> {
+        self.folder.map(|top| top.join(item.branch.as_deref().unwrap_or(Path::new(""))))
     }
 
     /// Where an output of `item` goes. Unless -o names it, `rename` does, from the input's path.
-    pub fn path(&self, item: &Item, rename: impl FnOnce(&Path) -> PathBuf) -> Result<PathBuf> {
-        Ok(match (self.folder, &self.files.output) {
-            (Some(folder), _) => {
-                let folder = folder.join(item.branch.as_deref().unwrap_or(Path::new("")));
-                folders::create(&folder)
-                    .with_context(|| format!("cannot create {}", shown(&folder)))?;
-                folder.join(rename(&item.path).file_name().unwrap_or_default())
-            }
+    pub fn path(&self, item: &Item, rename: impl FnOnce(&Path) -> PathBuf) -> PathBuf {
+        match (self.folder_of(item), &self.files.output) {
+            (Some(folder), _) => folder.join(rename(&item.path).file_name().unwrap_or_default()),
             (None, Some(path)) => path.clone(),
             (None, None) if is_dash(&item.path) => item.path.clone(),
             (None, None) => rename(&item.path),
-        })
+        }
+    }
+
+    /// Where a run on `item` alone would write, if it is to write where this one does. Any of `renames` may
+    /// name its output.
+    pub fn destination(&self, item: &Item, renames: &[&dyn Fn(&Path) -> PathBuf]) -> Destination {
+        let with_one_slash = |folder: PathBuf| with(folder.iter().collect(), "/");
+        let output = self.folder_of(item).map(with_one_slash).or(self.files.output.clone());
+        Destination {
+            options: output.map_or(String::new(), |path| format!(" -o {}", quoted(&path))),
+            paths: renames.iter().map(|rename| self.path(item, rename)).collect(),
+        }
     }
 
     /// Opens an output of that `input`, in its turn. A file takes the input's `attributes`.
@@ -163,7 +175,11 @@ impl<'a> Outputs<'a> {
     ) -> Result<Output> {
         self.turns.wait(input);
         let item = &self.items[input];
-        let output = self.open(item, attributes, &self.path(item, rename)?);
+        if let Some(folder) = self.folder_of(item) {
+            folders::create(&folder)
+                .with_context(|| format!("cannot create {}", shown(&folder)))?;
+        }
+        let output = self.open(item, attributes, &self.path(item, rename));
         // Its rivals need not wait while it writes, unless it has more names to claim.
         if self.writer != Writer::Extract {
             self.turns.end(input);

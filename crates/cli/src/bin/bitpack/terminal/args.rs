@@ -175,6 +175,16 @@ pub struct Source {
     pub channels: u8,
 }
 
+impl Source {
+    /// These options as they are typed, each after a space.
+    pub fn options(&self) -> String {
+        let Self { raw, rate, channels } = self;
+        raw.and_then(|raw| raw.to_possible_value()).map_or(String::new(), |raw| {
+            format!(" --raw {} --rate {rate} --channels {channels}", raw.get_name())
+        })
+    }
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Raw {
     S8,

@@ -1,0 +1,83 @@
+//! What a user can do about an error. The command puts it into words, since only that knows the files' names.
+
+use std::fmt;
+
+use anyhow::Error;
+
+/// One way out.
+#[derive(Clone, Debug)]
+pub enum Advice {
+    /// Something to do in another program, for which there is no command to give.
+    ByHand(&'static str),
+    /// Pack a file that was given to another command.
+    Pack,
+    /// Pack, with these options, what the classic format cannot hold.
+    PackInstead(String),
+    /// Pack any file as raw bytes.
+    KeepBytes,
+    /// Describe or unpack a file that was given to `pack`.
+    Unpack,
+    /// Write the waves of a song.
+    Extract,
+    /// List a file's damage.
+    Test,
+    /// Unpack what is intact.
+    Salvage {
+        /// Whether the user asked for only the audio.
+        audio_alone: bool,
+    },
+    /// For a `.bpk` file that does not give a WAV file.
+    AudioAlone,
+    /// For one whose own WAV header cannot state its length.
+    Rf64,
+    /// For one that gives its file, but not its audio. The words that end the sentence follow.
+    WholeFile(&'static str),
+    /// Convert coded audio.
+    Decode,
+    /// Convert a FLAC file.
+    DecodeFlac,
+    /// Convert the form of AAC that ffmpeg does not read.
+    DecodeAdif,
+    /// Convert samples that are too wide.
+    Narrow,
+    /// Convert audio that has too many channels.
+    TwoChannels {
+        /// Whether its samples are floats.
+        is_float: bool,
+    },
+    /// Convert audio for the classic format.
+    Mono16 {
+        /// Whether its samples are floats.
+        is_float: bool,
+    },
+}
+
+/// An error, and the ways out of it. It displays only the error.
+#[derive(Debug)]
+struct Advised {
+    cause: Error,
+    ways_out: Vec<Advice>,
+}
+
+impl fmt::Display for Advised {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        self.cause.fmt(formatter)
+    }
+}
+
+impl std::error::Error for Advised {}
+
+/// Makes an error of `cause`, which the user can get past in any of those `ways_out`.
+pub fn advised(cause: impl Into<Error>, ways_out: impl Into<Vec<Advice>>) -> Error {
+    Advised { cause: cause.into(), ways_out: ways_out.into() }.into()
+}
+
+/// `error` without its advice.
+pub fn cause(error: &Error) -> &Error {
+    error.downcast_ref().map_or(error, |Advised { cause, .. }| cause)
+}
+
+/// The advice that `error` has, if any.
+pub fn ways_out(error: &Error) -> &[Advice] {
+    error.downcast_ref().map_or(&[], |Advised { ways_out, .. }| ways_out)
+}

@@ -1,0 +1,80 @@
+//! Puts advice into words. No command here replaces a file unless its sentence says so: none has the run's
+//! `--force` or `--update`, and each writes to a name that is free, or else refuses one that is not.
+
+use std::path::{Path, PathBuf};
+
+use bitpack_cli::advice::Advice;
+
+use crate::files::identity::is_dash;
+use crate::files::names::with;
+use crate::files::places::Destination;
+use crate::terminal::escape::quoted;
+
+/// The sentence for `advice` about `input`, whose output would go to that `destination`, if it has one.
+pub fn sentence(advice: &Advice, input: &Path, destination: Option<&Destination>) -> String {
+    // Standard input cannot be written into a folder.
+    let (stem, slash) =
+        if is_dash(input) { ("audio".into(), "") } else { (input.with_extension(""), "/") };
+    let new_wav = quoted(&free_name(&stem, "-pcm", ".wav"));
+    let new_folder = quoted(&with(free_name(&stem, "-new", ""), slash));
+    let input = quoted(input);
+    let files = match destination.filter(|it| it.is_free()) {
+        Some(destination) => format!("{input}{}", destination.options),
+        None => format!("{input} -o {new_folder}"),
+    };
+    let to_wav = format!("`bitpack unpack --wav {input} -o {new_wav}`");
+    // Floats hold more than any lossy decoder gives.
+    let ffmpeg = format!("`ffmpeg -i {input} -c:a pcm_f32le {new_wav}`");
+    // sox would otherwise add noise when it rounds, and replace its output without asking.
+    let sox = format!("sox -D --no-clobber {input}");
+
+    match advice {
+        Advice::ByHand(words) => (*words).into(),
+        Advice::Pack => format!("`bitpack pack {input}` packs it"),
+        Advice::PackInstead(options) => {
+            format!("`bitpack pack{options} {files}` packs all of it as a .bpk file")
+        }
+        Advice::KeepBytes => format!("`bitpack pack --raw u8 {files}` keeps its bytes as they are"),
+        Advice::Unpack => format!("see `bitpack info {input}` or `bitpack unpack {input}`"),
+        Advice::Extract => format!("`bitpack extract {input}` writes its waves as WAV files"),
+        Advice::Test => format!("`bitpack test {input}` lists the damage"),
+        Advice::Salvage { audio_alone } => {
+            let wav = if *audio_alone { " --wav" } else { "" };
+            format!("`bitpack unpack --salvage{wav} {files}` saves what is intact")
+        }
+        Advice::AudioAlone => format!("{to_wav} gives only the audio, as a WAV file"),
+        Advice::Rf64 => format!("{to_wav} writes RF64"),
+        Advice::WholeFile(ending) => {
+            format!("`bitpack unpack {input} -o {new_folder}` gives the original file{ending}")
+        }
+        Advice::Decode => format!(
+            "{ffmpeg} gives its audio as a WAV file, but rounds 32-bit integers and 64-bit floats, \
+             and loses the rest: the original cannot be made from that"
+        ),
+        Advice::DecodeFlac => format!(
+            "`flac -d {input} -o {new_wav}` gives every sample as a WAV file, but loses the tags and pictures"
+        ),
+        Advice::DecodeAdif => format!("`faad -o {new_wav} {input}` gives its audio as a WAV file"),
+        Advice::Narrow => format!("{ffmpeg} gives 32-bit floats and loses any finer detail"),
+        Advice::TwoChannels { is_float } => {
+            let more = ", and it rounds floats and clips those beyond full scale";
+            let more = if *is_float { more } else { "" };
+            format!("`{sox} {new_wav} remix 1 2` gives the first two and loses the others{more}")
+        }
+        Advice::Mono16 { is_float } => format!(
+            "convert it first: `{sox} -b 16 {new_wav} remix 1` gives only the first channel, rounded to 16 bits{}",
+            if *is_float { " and clipped at full scale" } else { "" }
+        ),
+    }
+}
+
+/// The first of `kick-pcm.wav`, `kick-pcm2.wav` and so on that nothing has.
+fn free_name(stem: &Path, mark: &str, extension: &str) -> PathBuf {
+    let name = |number: &str| with(stem.into(), &format!("{mark}{number}{extension}"));
+    let (mut path, mut number) = (name(""), 1);
+    while path.symlink_metadata().is_ok() {
+        number += 1;
+        path = name(&number.to_string());
+    }
+    path
+}
