@@ -68,7 +68,15 @@ fn find(input: &mut Input, start: u64, is_aifc: bool) -> Result<Layout> {
     let size = if is_unknown { u32::MAX.into() } else { size };
     let audio_bytes = chunks::audio_bytes(input, header_bytes, size, ORDER)?;
     let format = format(channels, encoding, whole_hertz(&comm[8..18]))?;
-    Ok(Layout { kind: Kind::AIFF, format, encoding, order: ORDER, header_bytes, audio_bytes })
+    Ok(Layout {
+        kind: Kind::AIFF,
+        format,
+        encoding,
+        order: ORDER,
+        header_bytes,
+        audio_bytes,
+        promised_bytes: chunks::promise(audio_bytes),
+    })
 }
 
 /// Rounds an 80-bit float. The exact rate stays in the header that is kept.

@@ -81,6 +81,7 @@ fn find(input: &mut Input, start: u64, encoding: Encoding) -> Result<Layout> {
         order: ORDER,
         header_bytes: audio.start,
         audio_bytes,
+        promised_bytes: chunks::promise(audio_bytes),
     };
     if is_stereo {
         // Where the right channel starts depends on the length, which a pipe must be read to learn.

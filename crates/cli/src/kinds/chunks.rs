@@ -177,6 +177,13 @@ pub(super) fn audio_bytes(
     Ok(if size == u32::MAX.into() || PLACEHOLDERS.contains(&size) { u64::MAX } else { size })
 }
 
+/// `audio_bytes` as a promise. A writer that does not know the length puts a size at or just under the
+/// limit of a 32 or 64-bit number. GStreamer's, at 64 KiB under, is the furthest that is known.
+pub(super) fn promise(audio_bytes: u64) -> Option<u64> {
+    let is_unknown = matches!(audio_bytes, 0x7FFF_0000..=0x8000_0000 | 0xFFFF_0000..=0xFFFF_FFFF);
+    (!is_unknown && audio_bytes < 1 << 62).then_some(audio_bytes)
+}
+
 /// How many of a file's last `len` bytes are not whole chunks or a tag. `seen` is their start.
 pub(super) fn unexplained(seen: &[u8], len: u64, order: Order) -> u64 {
     let head = |at: u64| {

@@ -87,9 +87,24 @@ pub struct Layout {
     pub header_bytes: u64,
     /// Bytes of audio, if the file goes on for that long.
     pub audio_bytes: u64,
+    /// How many the header promises, unless it says that it does not know.
+    pub promised_bytes: Option<u64>,
 }
 
 impl Layout {
+    /// That of samples without a header.
+    pub fn raw(encoding: Encoding, channels: usize, rate: u32) -> Result<Self> {
+        Ok(Self {
+            kind: Kind::RAW,
+            format: Format::new(channels, encoding.depth(), rate)?,
+            encoding,
+            order: Order::Little,
+            header_bytes: 0,
+            audio_bytes: u64::MAX,
+            promised_bytes: None,
+        })
+    }
+
     /// Looks into `input`, without reading it.
     pub fn find(input: &mut Input) -> Result<Self> {
         let first = input.peek(10)?;

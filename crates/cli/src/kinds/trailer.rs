@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use super::chunks::{HEAD_BYTES, Order, unexplained};
 use crate::input::READ_AHEAD;
 
-/// Fewer stray bytes than this are padding, and not worth a warning.
-const LEAST_UNEXPLAINED: u64 = 512;
+/// Fewer stray bytes than this are padding, and not worth a warning. Nor are so few that are missing.
+pub const LEAST_UNEXPLAINED: u64 = 512;
 /// The chunks that hold audio, and those that start another whole file.
 const AUDIO_IDS: [&[u8]; 8] =
     [b"data", b"SSND", b"BODY", b"RIFF", b"RIFX", b"RF64", b"BW64", b"FORM"];

@@ -102,7 +102,15 @@ fn find(input: &mut Input, start: u64, order: Order) -> Result<Layout> {
     let fmt = Fmt::read(&description, order)?;
     let encoding = encoding(input, &fmt, order, audio.start, audio_bytes)?;
     let format = format(fmt.channels, encoding, fmt.rate as u32)?;
-    Ok(Layout { kind: Kind::WAV, format, encoding, order, header_bytes: audio.start, audio_bytes })
+    Ok(Layout {
+        kind: Kind::WAV,
+        format,
+        encoding,
+        order,
+        header_bytes: audio.start,
+        audio_bytes,
+        promised_bytes: chunks::promise(audio_bytes),
+    })
 }
 
 fn meaning(kept: Kept) -> Result<Meaning> {

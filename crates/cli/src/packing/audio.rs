@@ -8,10 +8,9 @@ use bitpack_core::chunked::{CHUNK_FRAMES, Effort, Format};
 use super::kept::Keeper;
 use crate::input::{Input, READ_AHEAD};
 use crate::kinds::chunks::Order;
-use crate::kinds::trailer::Trailer;
+use crate::kinds::trailer::{LEAST_UNEXPLAINED, Trailer};
 use crate::kinds::{Kind, Layout};
 use crate::packing::pipeline::Pipeline;
-use crate::pcm::Encoding;
 use crate::wav_writer::plain_header;
 use crate::wrapper::Wrapper;
 
@@ -32,6 +31,7 @@ pub struct Audio<'a> {
     /// The first bytes after it, if its length is known.
     trailer_start: Vec<u8>,
     audio_bytes_left: u64,
+    promised_bytes: Option<u64>,
     /// Bytes that were read as audio, but do not make a frame.
     partial_frame: Vec<u8>,
 }
@@ -42,6 +42,17 @@ pub struct Finished {
     pub byte_len: u64,
     /// How many bytes after the audio may be more audio, if any.
     pub possible_audio: Option<u64>,
+    /// Whether it ends well before its header says that the audio does.
+    pub cut_short: Option<CutShort>,
+}
+
+/// The bytes of audio in a file that is cut short.
+#[derive(Clone, Copy)]
+pub struct CutShort {
+    /// By its header.
+    pub promised: u64,
+    /// In fact.
+    pub held: u64,
 }
 
 impl<'a> Audio<'a> {
@@ -51,18 +62,9 @@ impl<'a> Audio<'a> {
         Self::new(input, layout)
     }
 
-    /// Opens samples without a header.
-    pub fn raw(input: Input<'a>, encoding: Encoding, channels: usize, rate: u32) -> Result<Self> {
-        let format = Format::new(channels, encoding.depth(), rate)?;
-        let (kind, order) = (Kind::RAW, Order::Little);
-        Self::new(
-            input,
-            Layout { kind, format, encoding, order, header_bytes: 0, audio_bytes: u64::MAX },
-        )
-    }
-
-    fn new(mut input: Input<'a>, layout: Layout) -> Result<Self> {
-        let Layout { kind, format, encoding, order, header_bytes, mut audio_bytes } = layout;
+    /// Opens a file that has that `layout`.
+    pub fn new(mut input: Input<'a>, layout: Layout) -> Result<Self> {
+        let Layout { kind, format, encoding, order, header_bytes, mut audio_bytes, .. } = layout;
         let (mut wrapper, mut frames, mut trailer) =
             (Wrapper::new(kind, encoding), None, Vec::new());
         let byte_len = input.byte_len()?;
@@ -92,6 +94,7 @@ impl<'a> Audio<'a> {
             header,
             trailer_start: trailer,
             audio_bytes_left: audio_bytes,
+            promised_bytes: layout.promised_bytes,
             partial_frame: Vec::new(),
         })
     }
@@ -163,6 +166,12 @@ impl<'a> Audio<'a> {
             trailer.add(&piece);
             visit(std::mem::take(&mut piece))?;
         }
-        Ok(Finished { byte_len: self.input.position(), possible_audio: trailer.possible_audio() })
+        let byte_len = self.input.position();
+        let held = byte_len - self.header.len() as u64;
+        // As with stray bytes, a part of a frame does not count.
+        let least_missing = LEAST_UNEXPLAINED + frame_bytes as u64 - 1;
+        let promised = self.promised_bytes.filter(|&promised| promised >= held + least_missing);
+        let cut_short = promised.map(|promised| CutShort { promised, held });
+        Ok(Finished { byte_len, possible_audio: trailer.possible_audio(), cut_short })
     }
 }

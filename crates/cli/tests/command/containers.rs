@@ -261,6 +261,41 @@ fn a_size_that_leaves_much_unexplained_gets_a_warning() {
 }
 
 #[test]
+fn a_file_that_is_cut_short_gets_a_warning_and_comes_back_exactly() {
+    let audio = noise(1_200_000);
+    let aiff = form("AIFF", &[&comm(1, 16, ""), &ssnd(6, &audio)]);
+    let stereo = plain_wav(2, 16, &audio);
+    let files =
+        [plain_wav(1, 16, &audio), aiff, amiga("8SVX", 2, &audio), amiga("8SVX", 6, &audio)];
+    for (file, frame_bytes) in files.iter().chain([&stereo]).zip([2, 2, 1, 2, 4]) {
+        let start = file.windows(16).position(|bytes| bytes == &audio[..16]).unwrap();
+        let forgiven = 510 + frame_bytes;
+        for held in [audio.len() - forgiven, audio.len() - forgiven - 1, 1001, 0] {
+            let cut = &file[..start + held];
+            let folder = Folder::with(&[("x", cut)]);
+            let sizes = format!("promises 1200000 bytes of audio, but it holds only {held},");
+            let (named, piped) =
+                (folder.run(0, "pack -q --fast x").1, folder.pipe("pack --fast -", cut));
+            for err in [named, text(&piped.stderr)] {
+                assert_eq!(err.contains(&sizes), held < audio.len() - forgiven, "{held}: {err}");
+            }
+            assert!(folder.pipe("unpack x.bpk -o -", &[]).stdout == cut);
+        }
+    }
+    let err = Folder::with(&[("x", &files[0][..1044])]).run(0, "pack --classic x").1;
+    assert!(err.contains("holds only 1000,"), "{err}");
+}
+
+#[test]
+fn a_size_that_means_unknown_is_no_promise() {
+    for size in [0, 0x7FFF_0000, 0x7FFF_F000, 0x7FFF_FFFF, 0x8000_0000, 0xFFFF_FFDB, u32::MAX] {
+        let mut file = plain_wav(1, 16, &noise(2000));
+        file[40..44].copy_from_slice(&size.to_le_bytes());
+        Folder::with(&[("x", &file)]).ok("pack x");
+    }
+}
+
+#[test]
 fn compressed_containers_are_named() {
     let fibonacci = with_byte(amiga("8SVX", 2, &noise(100)), 35, 1);
     let huge = amiga("8SVX", 6, &vec![0; (16 << 20) + 2]);

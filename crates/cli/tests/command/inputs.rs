@@ -56,7 +56,7 @@ fn unusual_wavs_keep_every_byte_and_their_audio_is_found() {
         (100, with_size(with_size(plain.clone(), 4, u32::MAX), 40, u32::MAX)),
         (100, with_size(with_size(plain.clone(), 4, 0), 40, 0)),
         (100, with_size(plain.clone(), 4, 12)),
-        (100, with_size(plain.clone(), 40, 5000)),
+        (100, with_size(plain.clone(), 40, 900)),
         (100, [&plain[..], b"TAG"].concat()),
         (99, plain[..plain.len() - 1].to_vec()),
         (99, riff(&[fmt, &chunk("data", &noise(399)), &[0], smpl])),

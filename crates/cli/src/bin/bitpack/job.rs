@@ -9,6 +9,7 @@ use anyhow::{Result, bail, ensure};
 use bitpack_cli::advice::{self, Advice};
 use bitpack_cli::input::Input;
 use bitpack_cli::kinds::may_be_wav;
+use bitpack_cli::packing::audio::CutShort;
 use bitpack_cli::refusal::OtherKind;
 use indicatif::ProgressBar;
 
@@ -144,6 +145,16 @@ impl<'a> Job<'a> {
 
     pub fn warn(&self, message: &str) {
         self.note(&format!("{WARNING}warning:{WARNING:#} {message}"));
+    }
+
+    /// Warns if the file has less audio than its header promises.
+    pub fn check_end(&self, cut_short: Option<CutShort>) {
+        if let Some(CutShort { promised, held }) = cut_short {
+            self.warn(&format!(
+                "its header promises {promised} bytes of audio, but it holds only {held}, so it is cut short \
+                 or still being written; it is packed as it is"
+            ));
+        }
     }
 
     /// Warns if bytes after the stated size of the audio may be more of it. `fate` is what becomes of them.

@@ -18,17 +18,22 @@ use bitpack_core::chunked::Header;
 use crate::job::Job;
 use crate::terminal::args::Source;
 
-/// Opens the audio of a `job`, by its header or as `source` says.
-fn open_audio<'a>(job: &Job, source: &Source, mut input: Input<'a>) -> Result<Audio<'a>> {
+/// Finds the audio of a `job`, by its header or as `source` says.
+fn find_audio(job: &Job, source: &Source, input: &mut Input) -> Result<Layout> {
     // A file that was named is read as the user says, but one that was found as its header says.
     let mut has_header = || {
         input.peek(Header::MAX_BYTES).is_ok_and(|start| Header::parse(start).is_ok())
-            || Layout::find(&mut input).is_ok()
+            || Layout::find(input).is_ok()
     };
     match source.raw.filter(|_| !job.item.was_found() || !has_header()) {
-        Some(raw) => Audio::raw(input, raw.into(), source.channels.into(), source.rate),
-        None => Audio::open(input),
+        Some(raw) => Layout::raw(raw.into(), source.channels.into(), source.rate),
+        None => Layout::find(input),
     }
+}
+
+fn open_audio<'a>(job: &Job, source: &Source, mut input: Input<'a>) -> Result<Audio<'a>> {
+    let layout = find_audio(job, source, &mut input)?;
+    Audio::new(input, layout)
 }
 
 /// Counts bytes, and drops them.
