@@ -13,6 +13,8 @@ pub enum Advice {
     Pack,
     /// Pack, with these options, what the classic format cannot hold.
     PackInstead(String),
+    /// Pack, with these options, in place of an output that `--update` has kept.
+    Replace(String),
     /// Pack any file as raw bytes.
     KeepBytes,
     /// Describe or unpack a file that was given to `pack`.

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::path::Path;
 
 /// How far a pipe is read in the hope of learning its length.
 pub const READ_AHEAD: usize = 1 << 20;
@@ -31,6 +32,12 @@ impl<'a> Input<'a> {
         // Some files of the system's own have bytes, but no length.
         let byte_len = Some(metadata.len()).filter(|&len| len > 0 && metadata.is_file());
         Ok(Self { file: byte_len.map(|_| file), byte_len, ..Self::pipe(reader) })
+    }
+
+    /// The file at `path`.
+    pub fn open(path: &Path) -> io::Result<Self> {
+        let file = File::open(path)?;
+        Self::file(file.try_clone()?, file)
     }
 
     /// The first `len` bytes, or all if there are fewer. Only for use before reading.

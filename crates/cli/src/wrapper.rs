@@ -1,6 +1,8 @@
 //! What a file had around its samples, as a `.bpk` stream's metadata tells it. docs/command.md
 //! specifies these bytes, and they never change.
 
+use std::fmt;
+
 use anyhow::{Context, Result, ensure};
 use bitpack_core::chunked::{Depth, Format};
 
@@ -10,6 +12,19 @@ use crate::pcm::Encoding;
 const MAGIC: &[u8] = b"\x89bpf";
 /// The most bytes in a tag. The rest of the metadata is the file's own bytes.
 pub const MAX_TAG_BYTES: usize = MAGIC.len() + 3;
+
+/// The error for a tag that only a later release can have written.
+#[derive(Debug)]
+pub struct LaterRelease;
+
+impl fmt::Display for LaterRelease {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(
+            "its metadata has a code that this release does not know, so the whole file needs a \
+             later release of bitpack",
+        )
+    }
+}
 
 /// What packing took off the file's name. The numbers are kept in metadata.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,10 +85,7 @@ impl Wrapper {
             return Ok(None);
         }
         let wrapper = Self::parse(metadata).filter(|wrapper| metadata.starts_with(&wrapper.tag()));
-        let wrapper = wrapper.context(
-            "its metadata has a code that this release does not know, so the whole file needs a \
-             later release of bitpack",
-        )?;
+        let wrapper = wrapper.context(LaterRelease)?;
         ensure!(
             wrapper.encoding.depth() == format.depth()
                 && (wrapper.kind != Kind::STEREO_AMIGA || format.channels() == 2),

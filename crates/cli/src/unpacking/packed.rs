@@ -11,6 +11,7 @@ use crate::input::Input;
 use crate::kinds::Layout;
 use crate::kinds::others::describe;
 use crate::refusal::OtherKind;
+use crate::wrapper::Wrapper;
 use crate::{code_path, song};
 
 /// An error, and what it cost.
@@ -97,6 +98,16 @@ impl<'a> Packed<'a> {
     /// The header.
     pub fn header(&self) -> Header {
         *self.decoder.header()
+    }
+
+    /// What kind of file was packed, as the tag in its first record says.
+    pub fn original(mut self) -> Result<Wrapper> {
+        let format = self.header().format;
+        let tagged = match self.decoder.read(&mut source(&mut self.input))? {
+            Event::Metadata(piece) => Wrapper::of(piece, format)?,
+            _ => None,
+        };
+        Ok(tagged.unwrap_or(Wrapper::plain(format.depth())))
     }
 
     /// Shows `visit` all its contents, going on after damage, and returns the bytes in the file.

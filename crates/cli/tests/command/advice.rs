@@ -14,7 +14,7 @@ pub fn stream(channels: usize, depth: Depth, frames: usize, metadata: &[u8]) -> 
 }
 
 /// The arguments of the last `bitpack` command in a message.
-fn suggested(message: &str) -> String {
+pub fn suggested(message: &str) -> String {
     let command = message.rsplit_once("`bitpack ").expect(message).1.split('`').next().unwrap();
     command.replace(['"', '\''], "")
 }

@@ -18,6 +18,7 @@ mod reports;
 mod song_damage;
 mod songs;
 mod spellings;
+mod update_rule;
 mod updates;
 #[cfg(windows)]
 mod windows;
@@ -110,6 +111,12 @@ impl Folder {
         let date = long_ago() + Duration::from_secs(seconds);
         let file = fs::File::options().write(true).open(self.path(name)).unwrap();
         file.set_times(fs::FileTimes::new().set_accessed(date).set_modified(date)).unwrap();
+    }
+
+    /// The bytes of a file, and its date as `write_at` counts it, if it exists.
+    fn dated(&self, name: &str) -> Option<(Vec<u8>, u64)> {
+        let date = self.path(name).metadata().ok()?.modified().unwrap();
+        Some((self.read(name), date.duration_since(long_ago()).unwrap().as_secs()))
     }
 
     fn read(&self, name: &str) -> Vec<u8> {

@@ -9,7 +9,7 @@ fn confuses(folder: &Folder, names: [&str; 2]) -> bool {
 }
 
 /// An empty folder on a disk that ignores case: the usual one if it does, or else BITPACK_CASELESS_DISK.
-fn caseless(test: &str) -> Option<Folder> {
+pub fn caseless(test: &str) -> Option<Folder> {
     let parents = [env::temp_dir().into()].into_iter().chain(env::var_os("BITPACK_CASELESS_DISK"));
     let mut folders = parents.map(|parent| Folder::under(parent, &[]));
     let found = folders.find(|folder| confuses(folder, ["a", "A"]));

@@ -1,13 +1,8 @@
 //! `--update`.
 
-use super::*;
+use bitpack_core::chunked::Depth;
 
-/// Writes a file that is dated that many `seconds` after those that were backdated.
-fn write_at(folder: &Folder, name: &str, bytes: &[u8], seconds: u64) {
-    folder.write(name, bytes);
-    let file = fs::File::options().write(true).open(folder.0.path().join(name)).unwrap();
-    file.set_modified(UNIX_EPOCH + Duration::from_secs((1 << 29) + seconds)).unwrap();
-}
+use super::*;
 
 fn frames(folder: &Folder, name: &str) -> u64 {
     folder.json(&format!("info --json {name}"))["frames"].as_u64().unwrap()
@@ -17,22 +12,143 @@ fn frames(folder: &Folder, name: &str) -> u64 {
 fn a_packed_folder_follows_its_source() {
     let folder = Folder::with(&[]);
     for name in ["edited", "just-edited", "older", "same", "gone"] {
-        write_at(&folder, &format!("kits/909/{name}.wav"), &wav(10), 100);
+        folder.write_at(&format!("kits/909/{name}.wav"), &wav(10), 100);
     }
     folder.ok("pack -ru kits -o packed");
     for (name, seconds) in [("edited", 103), ("just-edited", 102), ("older", 0), ("new", 0)] {
-        write_at(&folder, &format!("kits/909/{name}.wav"), &wav(20), seconds);
+        folder.write_at(&format!("kits/909/{name}.wav"), &wav(20), seconds);
     }
-    fs::remove_file(folder.0.path().join("kits/909/gone.wav")).unwrap();
+    fs::remove_file(folder.path("kits/909/gone.wav")).unwrap();
 
-    let out = folder.ok("pack -r --update kits -o packed");
-    assert!(out.contains("total: 2 files, ") && out.ends_with("; 3 skipped\n"), "{out}");
+    let (out, err) = folder.run(0, "pack -rv --update kits -o packed");
+    let rest = "; 1 skipped; 1 kept with a warning; 1 output with no input\n";
+    assert!(out.contains("total: 3 files, ") && out.ends_with(rest), "{out}");
+    assert!(
+        err.contains("older.bpk was kept") && err.ends_with("gone.bpk: it has no input\n"),
+        "{err}"
+    );
     let names =
         ["edited", "gone", "just-edited", "new", "older", "same"].map(|it| format!("{it}.bpk"));
     assert_eq!(folder.names_in("packed/909"), names);
     let lengths = names.map(|name| frames(&folder, &format!("packed/909/{name}")));
-    assert_eq!(lengths, [20, 10, 10, 20, 10, 10]);
-    assert_eq!(folder.ok("pack -ru kits -o packed"), "total: 0 files; 5 skipped\n");
+    assert_eq!(lengths, [20, 10, 20, 20, 10, 10]);
+}
+
+#[test]
+fn the_warning_for_a_kept_output_gives_the_command_that_replaces_it() {
+    let later_tag = advice::stream(1, Depth::Bits16, 9, b"\x89bpfZ\x02");
+    let other = advice::stream(1, Depth::Bits16, 9, b"");
+    let olds: [(&[u8], _, _); 4] = [
+        (&other, 103, "something else, but is newer"),
+        (&other[..other.len() - 1], 103, "damaged, but is newer"),
+        (&later_tag, 100, "later release"),
+        (b"bpk\x09 and so on", 100, "version 9"),
+    ];
+    let runs = [
+        ("-r kits", "kits/909/a.bpk", wav(10)),
+        ("kits/909/a.wav -o one", "one", wav(10)),
+        ("-r --raw s8 --keep-name kits -o packed", "packed/909/a.wav.bpk", wav(10)),
+        ("-r --best --raw s8 --rate 9 kits -o packed", "packed/909/a.bpk", noise(10)),
+    ];
+    let pairs = olds.into_iter().chain(olds.into_iter().rev()).zip(runs.iter().cycle());
+    for ((old, date, cause), (arguments, output, input)) in pairs {
+        let folder = Folder::with(&[]);
+        folder.write_at("kits/909/a.wav", input, 100);
+        folder.write_at(output, old, date);
+        let (out, err) = folder.run(0, &format!("pack -uq {arguments}"));
+        assert!(out.is_empty() && err.contains(cause) && err.contains("` replaces it"), "{err}");
+        assert_eq!(folder.read(output), old);
+
+        folder.ok(&advice::suggested(&err));
+        let advised = folder.read(output);
+        assert!(folder.ok(&format!("pack -u {arguments}")).contains("; 1 skipped"));
+        folder.ok(&format!("pack -f {arguments}"));
+        assert_eq!(advised, folder.read(output), "{arguments}");
+    }
+}
+
+#[test]
+fn a_damaged_output_beside_its_input_is_mended() {
+    for damaged in [&b""[..], b"bpk\x01damaged", &[0; 99]] {
+        let folder = Folder::with(&[]);
+        folder.write_at("a.wav", &wav(10), 0);
+        folder.write_at("a.bpk", damaged, 0);
+        folder.ok("pack -ru .");
+        assert_eq!(frames(&folder, "a.bpk"), 10);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_output_that_cannot_be_opened_is_kept() {
+    let folder = Folder::with(&[("a.wav", &wav(10))]);
+    std::os::unix::fs::symlink("nowhere", folder.path("a.bpk")).unwrap();
+    let (out, err) = folder.run(0, "pack -u a.wav");
+    assert!(err.contains("a.bpk was kept: it cannot be read"), "{err}");
+    assert_eq!(out, "total: 0 files; 1 kept with a warning\n");
+}
+
+#[test]
+fn standard_input_is_compared_too() {
+    let folder = Folder::with(&[]);
+    let warning = |frames| text(&folder.pipe("pack -u - -o a.bpk", &wav(frames)).stderr);
+    assert_eq!([warning(10), warning(10)], ["", ""]);
+    assert!(warning(11).contains("a.bpk was kept") && frames(&folder, "a.bpk") == 10);
+}
+
+#[test]
+fn a_stream_without_a_length_is_judged_by_the_header_that_unpack_ends_with() {
+    let packed = include_bytes!("../../../../c_tests/frozen/v1/piped.bpk");
+    let folder = Folder::with(&[("a.bpk", packed)]);
+    folder.run(0, "unpack a.bpk");
+    assert_eq!(folder.ok("pack -u a.wav"), "total: 0 files; 1 skipped\n");
+    let provisional = folder.pipe("unpack -", packed).stdout;
+    assert!(provisional != folder.read("a.wav"));
+    folder.write_at("a.wav", &provisional, 0);
+    assert!(folder.run(0, "pack -u a.wav").1.contains("was kept"));
+}
+
+#[test]
+fn a_file_that_only_raw_could_pack_is_skipped_while_its_output_holds_it() {
+    let folder = Folder::with(&[]);
+    folder.write_at("kits/a.wav", &riff(&[&fmt(1, 16)]), 0);
+    folder.ok(&advice::suggested(&folder.run(1, "pack -ru kits -o packed").1));
+    assert_eq!(folder.ok("pack -ru kits -o packed"), "total: 0 files; 1 skipped\n");
+    folder.write_at("kits/a.wav", &riff(&[&fmt(2, 16)]), 0);
+    assert_eq!(folder.run(1, "pack -ru kits -o packed").0, "total: 0 files; 1 failed\n");
+
+    // Its output is then its own, and no later input replaces it.
+    folder.write_at("kits/a.raw", &riff(&[&fmt(1, 16)]), 0);
+    folder.ok("pack -f --raw u8 kits/a.raw -o packed/");
+    folder.write_at("kits/a.wav", &wav(10), 0);
+    assert!(folder.run(1, "pack -ru kits -o packed").1.contains("the same output"));
+}
+
+#[test]
+fn a_folder_that_keep_name_has_doubled_gets_one_warning() {
+    for (first, second, cause) in
+        [("", "--keep-name", "added"), ("--keep-name", "", "not to this one")]
+    {
+        let folder = Folder::with(&[("kits/a.wav", &wav(1)), ("kits/909/B.WAV", &wav(2))]);
+        folder.write("kits/c.raw", &wav(3));
+        folder.run(0, &format!("pack -ru kits -o packed {first}"));
+        // What c.raw has left is no twin of this.
+        fs::rename(folder.path("kits/c.raw"), folder.path("kits/c.wav")).unwrap();
+        let (out, err) = folder.run(0, &format!("pack -ru kits -o packed {second}"));
+        assert!(out.ends_with("; 3 outputs with no input\n"), "{out}");
+        assert!(err.contains("holds 2 files twice") && err.contains(cause), "{err}");
+        assert_eq!(err.matches("warning").count(), 1);
+    }
+}
+
+#[test]
+fn on_a_disk_that_ignores_case_an_output_has_its_inputs_date_under_any_spelling() {
+    let Some(folder) = spellings::caseless("an_output_has_its_inputs_date") else { return };
+    folder.write_at("kits/Kick.wav", &wav(10), 100);
+    folder.ok("pack -ru kits -o packed");
+    assert_eq!(folder.dated("packed/Kick.bpk").unwrap().1, 100);
+    folder.write_at("more/kick.wav", &wav(10), 100);
+    assert_eq!(folder.ok("pack -ru more -o packed"), "total: 0 files; 1 skipped\n");
 }
 
 #[test]
@@ -43,7 +159,7 @@ fn unpack_and_extract_replace_only_what_is_older() {
     for (older, newer, line) in
         [("a.wav", "b.wav", "unpack -ru ."), ("s-00.wav", "s-01.wav", "extract -u s.kt")]
     {
-        write_at(&folder, older, b"old", 0);
+        folder.write_at(older, b"old", 0);
         folder.write(newer, b"mine");
         assert!(folder.ok(line).contains("; 1 skipped"));
         assert!(folder.read(older).starts_with(b"RIFF") && folder.read(newer) == b"mine");
@@ -53,7 +169,7 @@ fn unpack_and_extract_replace_only_what_is_older() {
 #[test]
 fn an_input_is_never_replaced_and_a_failure_leaves_the_old_output() {
     let folder = Folder::with(&[("a.wav", &wav(40_000))]);
-    write_at(&folder, "a.bpk", &wav(5), 0);
+    folder.write_at("a.bpk", &wav(5), 0);
     assert!(folder.run(1, "pack -ru .").1.contains("never replaced"));
     assert_eq!(folder.read("a.bpk"), wav(5));
 
@@ -67,8 +183,8 @@ fn an_input_is_never_replaced_and_a_failure_leaves_the_old_output() {
 #[test]
 fn of_two_inputs_with_one_output_the_second_fails_on_every_run() {
     let folder = Folder::with(&[]);
-    write_at(&folder, "a.raw", &wav(10), 0);
-    write_at(&folder, "a.wav", &wav(20), 100);
+    folder.write_at("a.raw", &wav(10), 0);
+    folder.write_at("a.wav", &wav(20), 100);
     for _ in 0..3 {
         assert!(folder.run(1, "pack -ru .").1.contains("a.wav: error"));
         assert_eq!(frames(&folder, "a.bpk"), 10);

@@ -13,13 +13,16 @@ use bitpack_cli::packing::audio::CutShort;
 use bitpack_cli::refusal::OtherKind;
 use indicatif::ProgressBar;
 
+use crate::files::existing::{Age, LeftAlone, Place};
 use crate::files::identity::is_dash;
 use crate::files::names::{Claim, claim, has_extension};
 use crate::files::output::{Output, Written};
-use crate::files::places::{Destination, Outputs, Skipped};
+use crate::files::places::{Destination, Outputs};
 use crate::files::walk::Item;
 use crate::reporter::{Letter, News};
+use crate::terminal::args::Files;
 use crate::terminal::console::{Message, Sizes, WARNING};
+use crate::terminal::escape::shown;
 #[cfg(windows)]
 use crate::terminal::wildcards::is_pattern;
 use crate::wording::sentence;
@@ -52,24 +55,38 @@ impl<'a> Job<'a> {
         Self { number, item, threads, sizes, attributes: None, destination: None, bar, reporter }
     }
 
-    /// Opens an output. Unless -o names it, `rename` does, from the input's path.
+    /// Opens an output, unless one exists that is to stay, which goes by dates alone. Unless -o names it,
+    /// `rename` does, from the input's path.
     pub fn create(
         &self,
         outputs: &Outputs,
         rename: impl FnOnce(&Path) -> PathBuf,
     ) -> Result<Output> {
-        let output = outputs.create(self.number, self.attributes.as_ref(), rename);
-        if let Some(Skipped { stale }) =
-            output.as_ref().err().and_then(|error| error.downcast_ref())
-        {
-            if let Some(name) = stale {
-                self.warn(&format!(
-                    "{name} was skipped, but is older than this input; to replace it, run again with --update in place of --skip-existing"
-                ));
-            }
-            self.send(Message::Skipped);
+        let old = match outputs.place(self.number, self.attributes.as_ref(), rename)? {
+            Place::Open(output) => return Ok(output),
+            Place::Taken(old) => old,
+        };
+        let (Files { update, skip_existing, .. }, name) = (outputs.files, shown(&old.path));
+        ensure!(
+            *update || *skip_existing,
+            "cannot write {name}: it exists; --force replaces it, --update does so if it is out of date, \
+             and --skip-existing leaves it alone"
+        );
+        match old.age {
+            Age::Older if *update => return old.replace(self.attributes.clone()),
+            Age::Older => self.warn(&format!(
+                "{name} was skipped, but is older than this input; to replace it, run again with --update \
+                 in place of --skip-existing"
+            )),
+            _ => {}
         }
-        output
+        Err(self.skip())
+    }
+
+    /// Counts an output as skipped, and returns the error that ends the work on it.
+    pub fn skip(&self) -> anyhow::Error {
+        self.send(Message::Skipped);
+        LeftAlone.into()
     }
 
     /// Has the reporter give a file its name, and then print `outcome` after the names, if there is one.

@@ -20,7 +20,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
-use commands::{analyze, classic, convert, inspect, manual, waves};
+use commands::{analyze, classic, convert, inspect, manual, orphans, waves};
 use files::folders;
 use files::inputs::Writer;
 use files::names::Claim;
@@ -28,7 +28,7 @@ use files::places::Outputs;
 use files::walk;
 use job::Job;
 use runner::{Verbosity, run};
-use terminal::args::{Command, Files, Inputs};
+use terminal::args::{Command, Files, Inputs, Pack};
 use terminal::console::{Console, Message};
 use terminal::escape::shown;
 use terminal::text::{self, Report};
@@ -37,35 +37,20 @@ use terminal::usage;
 fn main() -> ExitCode {
     let mut console = Console::default();
     match usage::parse() {
-        Command::Pack(args) => {
-            let (keep_name, is_raw) = (args.keep_name, args.source.raw.is_some());
-            let writer =
-                if args.classic { Writer::PackClassic { keep_name, is_raw } } else { Writer::Pack };
-            let pack = if args.classic { classic::pack } else { convert::pack };
-            let troubles = write_files(&mut console, &args.files, writer, |job, outputs| {
-                job.destination = Some(convert::destination(job.item, &args, outputs));
-                pack(job, &args, outputs)
-            });
-            if let Some(troubles) = troubles.filter(|_| !keep_name) {
-                console.take(Message::Stderr(format!(
-                    "bitpack: {troubles}; to keep every name exactly, pack afresh into an empty folder, with \
-                     --keep-name and a new -o FOLDER/\n"
-                )));
-            }
-        }
+        Command::Pack(args) => pack(&mut console, &args),
         Command::Unpack(args) => {
             if args.classic && args.files.inputs.may_be_several() {
                 usage::error(
                     "--classic unpacks one file at a time, without -r, since each has its own --flags, --bits and --samples",
                 );
             }
-            let unpack = if args.classic { classic::unpack } else { convert::unpack };
-            write_files(&mut console, &args.files, Writer::Unpack, |job, outputs| {
-                unpack(job, &args, outputs)
+            let work = if args.classic { classic::unpack } else { convert::unpack };
+            unpack(&mut console, &args.files, Writer::Unpack, |job, outputs| {
+                work(job, &args, outputs)
             });
         }
         Command::Extract(files) => {
-            write_files(&mut console, &files, Writer::Extract, |job, outputs| {
+            unpack(&mut console, &files, Writer::Extract, |job, outputs| {
                 waves::extract(job, outputs, files.quiet)
             });
         }
@@ -96,25 +81,64 @@ fn main() -> ExitCode {
     console.exit_code()
 }
 
-/// Runs a command that writes files, and returns what went amiss with their names.
-fn write_files(
+fn pack(console: &mut Console, args: &Pack) {
+    let Pack { files, keep_name, classic, .. } = args;
+    let is_raw = args.source.raw.is_some();
+    let writer = match classic {
+        true => Writer::PackClassic { keep_name: *keep_name, is_raw },
+        false => Writer::Pack { mends: files.update && !is_raw },
+    };
+    let pack = if *classic { classic::pack } else { convert::pack };
+    let items = walk::list(&files.inputs);
+    let outputs = Outputs::new(files, &items, writer);
+    write_files(console, &outputs, |job| {
+        job.destination = Some(convert::destination(job.item, args, &outputs));
+        pack(job, args, &outputs)
+    });
+    if files.update && files.inputs.recursive && !classic {
+        orphans::report(console, args, &outputs);
+    }
+    print_total(console, files);
+    if let Some(troubles) = outputs.name_troubles().filter(|_| !keep_name) {
+        console.take(Message::Stderr(format!(
+            "bitpack: {troubles}; to keep every name exactly, pack afresh into an empty folder, with \
+             --keep-name and a new -o FOLDER/\n"
+        )));
+    }
+}
+
+/// Runs a command that turns packed files into others.
+fn unpack(
     console: &mut Console,
     files: &Files,
     writer: Writer,
     work: impl Fn(&mut Job, &Outputs) -> Result<()> + Sync,
-) -> Option<&'static str> {
+) {
     let items = walk::list(&files.inputs);
     let outputs = Outputs::new(files, &items, writer);
-    run(console, &items, &[writer.reads()], Verbosity::new(&files.inputs, files.quiet), |job| {
-        outputs.take_turn(job.number, || work(job, &outputs))
+    write_files(console, &outputs, |job| work(job, &outputs));
+    print_total(console, files);
+}
+
+/// Does the `work` on each input of those `outputs`, and waits until they are on the disk.
+fn write_files(
+    console: &mut Console,
+    outputs: &Outputs,
+    work: impl Fn(&mut Job) -> Result<()> + Sync,
+) {
+    let Outputs { files, items, writer, .. } = outputs;
+    run(console, items, &[writer.reads()], Verbosity::new(&files.inputs, files.quiet), |job| {
+        outputs.take_turn(job.number, || work(job))
     });
     for (folder, error) in folders::sync() {
         console.fail(&format!("cannot write the folder {} to the disk: {error}", shown(&folder)));
     }
-    if (files.inputs.recursive || console.has_skipped()) && !files.quiet {
+}
+
+fn print_total(console: &mut Console, files: &Files) {
+    if (files.inputs.recursive || console.has_left_outputs_alone()) && !files.quiet {
         console.print_total();
     }
-    outputs.name_troubles()
 }
 
 /// Runs a command that describes each input.

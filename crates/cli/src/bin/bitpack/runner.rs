@@ -8,9 +8,9 @@ use std::thread;
 use anyhow::Result;
 use bitpack_cli::refusal::OtherKind;
 
+use crate::files::existing::LeftAlone;
 use crate::files::interrupt;
 use crate::files::names::{Claim, claim};
-use crate::files::places::Skipped;
 use crate::files::walk::{Item, Special};
 use crate::job::Job;
 use crate::limits::LIMITS;
@@ -101,7 +101,7 @@ fn outcome(
     else {
         return Fate::Succeeded(job.sizes);
     };
-    if error.is::<Skipped>() {
+    if error.is::<LeftAlone>() {
         return Fate::NothingToDo;
     }
     if let Some(other) = OtherKind::of(error).filter(|_| job.item.was_found()) {

@@ -34,6 +34,12 @@ pub fn sentence(advice: &Advice, input: &Path, destination: Option<&Destination>
         Advice::PackInstead(options) => {
             format!("`bitpack pack{options} {files}` packs all of it as a .bpk file")
         }
+        Advice::Replace(options) => {
+            let place = destination.map_or("", |it| &it.options);
+            format!(
+                "`bitpack pack --force{options} {input}{place}` replaces it, and what it holds is then lost"
+            )
+        }
         Advice::KeepBytes => format!("`bitpack pack --raw u8 {files}` keeps its bytes as they are"),
         Advice::Unpack => format!("see `bitpack info {input}` or `bitpack unpack {input}`"),
         Advice::Extract => format!("`bitpack extract {input}` writes its waves as WAV files"),

@@ -30,12 +30,16 @@ pub fn destination(item: &Item, args: &Pack, outputs: &Outputs) -> Destination {
 }
 
 pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
-    let input = job.open()?;
-    let mut audio = super::open_audio(job, &args.source, input)?;
+    let (mut audio, mut out) = if args.files.update {
+        super::update::open(job, args, outputs)?
+    } else {
+        let input = job.open()?;
+        let audio = super::open_audio(job, &args.source, input)?;
+        (audio, job.create(outputs, |path| names::packed(path, args.keep_name, ".bpk"))?)
+    };
     if outputs.are_named(job.item) {
         audio.wrapper.ending = names::ending(&job.item.path, args.keep_name, audio.wrapper);
     }
-    let mut out = job.create(outputs, |path| names::packed(path, args.keep_name, ".bpk"))?;
     let file = audio.pack(args.effort(), job.threads, &mut out, |_| Ok(()))?;
     let written = out.finish()?;
     if outputs.are_named(job.item) && !args.keep_name && names::loses_case(&job.item.path) {

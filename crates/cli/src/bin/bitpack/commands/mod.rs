@@ -5,6 +5,8 @@ pub mod classic;
 pub mod convert;
 pub mod inspect;
 pub mod manual;
+pub mod orphans;
+mod update;
 pub mod waves;
 
 use std::io::{self, Write};

@@ -12,8 +12,9 @@ use bitpack_core::chunked::{Depth, Effort, Format};
 use bitpack_core::wave::Packer;
 use serde_json::{Value, json};
 
+use crate::files::existing::LeftAlone;
 use crate::files::names;
-use crate::files::places::{Outputs, Skipped};
+use crate::files::places::Outputs;
 use crate::job::Job;
 use crate::terminal::escape::printable;
 use crate::terminal::text::{Report, count, percent};
@@ -55,7 +56,7 @@ pub fn extract(job: &mut Job, outputs: &Outputs, quiet: bool) -> Result<()> {
     each_wave(job, &song, |job, wave, samples| {
         let (sampler, format) = (sampler_chunk(wave), Format::new(1, Depth::Bits16, wave.rate)?);
         let mut out = match job.create(outputs, |path| names::wave(path, wave)) {
-            Err(error) if error.is::<Skipped>() => return Ok(()),
+            Err(error) if error.is::<LeftAlone>() => return Ok(()),
             out => out?,
         };
         out.write_all(&plain_header(format, 2 * samples.len() as u64, sampler.len() as u64))?;
@@ -66,7 +67,7 @@ pub fn extract(job: &mut Job, outputs: &Outputs, quiet: bool) -> Result<()> {
         job.deliver(written, (!quiet).then(|| count(samples.len() as u64, "sample")));
         Ok(())
     })?;
-    ensure!(song.waves.is_empty() || job.sizes.written > 0, Skipped::default());
+    ensure!(song.waves.is_empty() || job.sizes.written > 0, LeftAlone);
     Ok(())
 }
 

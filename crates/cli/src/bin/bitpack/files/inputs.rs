@@ -1,13 +1,14 @@
 //! Which files are a run's inputs, and so are never replaced.
 
 use std::collections::{HashMap, HashSet};
-use std::fs::{self, File};
+use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use bitpack_cli::input::Input;
 use bitpack_cli::kinds::Layout;
+use bitpack_cli::refusal::OtherKind;
 use bitpack_cli::song::is_song;
 use bitpack_core::chunked::Header;
 
@@ -19,8 +20,14 @@ use super::walk::Item;
 /// A command that writes files.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Writer {
-    Pack,
-    PackClassic { keep_name: bool, is_raw: bool },
+    /// Under `--update` it mends a damaged output that lies beside its input, unless `--raw` makes samples of that.
+    Pack {
+        mends: bool,
+    },
+    PackClassic {
+        keep_name: bool,
+        is_raw: bool,
+    },
     Unpack,
     Extract,
 }
@@ -29,7 +36,7 @@ impl Writer {
     /// The kind of file that it takes.
     pub fn reads(self) -> Claim {
         match self {
-            Self::Pack | Self::PackClassic { .. } => Claim::Audio,
+            Self::Pack { .. } | Self::PackClassic { .. } => Claim::Audio,
             Self::Unpack => Claim::Stream,
             Self::Extract => Claim::Song,
         }
@@ -38,11 +45,11 @@ impl Writer {
     /// Whether the file at `real` may be work for it, by its first bytes.
     fn may_take(self, real: &Path) -> bool {
         let look = || -> io::Result<bool> {
-            let file = File::open(real)?;
-            let mut input = Input::file(file.try_clone()?, file)?;
+            let mut input = Input::open(real)?;
             let start = input.peek(Header::MAX_BYTES)?;
             Ok(match self {
-                Self::Pack => Header::parse(start).is_err(),
+                Self::Pack { mends: false } => Header::parse(start).is_err(),
+                Self::Pack { mends: true } => !Layout::find(&mut input).is_err_and(is_no_audio),
                 Self::PackClassic { .. } => Layout::find(&mut input).is_ok(),
                 Self::Unpack => start.starts_with(b"bpk") || claim(real) == Some(Claim::Stream),
                 Self::Extract => is_song(start),
@@ -50,6 +57,11 @@ impl Writer {
         };
         look().unwrap_or(true)
     }
+}
+
+/// Whether a file that was refused with `error` has no audio in any format that the tool recognises.
+fn is_no_audio(error: anyhow::Error) -> bool {
+    OtherKind::of(&error).is_some_and(|other| other.unread_format.is_none())
 }
 
 pub struct InputFiles<'a> {

@@ -2,6 +2,7 @@
 
 mod backlog;
 mod durable;
+pub mod existing;
 pub mod folders;
 pub mod identity;
 pub mod inputs;
@@ -10,7 +11,7 @@ pub mod names;
 pub mod output;
 mod patience;
 pub mod places;
-mod spelling;
+pub mod spelling;
 mod temporary;
 mod turns;
 pub mod unnamed;

@@ -2,11 +2,18 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
+use std::path::Path;
 
 use bitpack_cli::unpacking::restore::ExactHeader;
 
 use super::backlog::with_room;
 use super::unnamed::{Unnamed, naming};
+use crate::terminal::escape::shown;
+
+/// How an error about the output at `path` starts.
+pub fn cannot_write(path: &Path) -> String {
+    format!("cannot write {}", shown(path))
+}
 
 pub enum Sink {
     Stdout(io::Stdout),

@@ -1,24 +1,23 @@
 //! Decides where each output goes, and refuses to replace what it must not.
 
-use std::fmt;
 use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal};
 use std::path::{self, Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result, bail, ensure};
 use bitpack_cli::refusal::OtherKind;
 use same_file::Handle;
 
+use super::existing::{Age, Existing, Place};
 use super::folders;
 use super::identity::{
     is_dash, is_descriptor, is_device, is_same, is_windows_device, real_path, real_place,
 };
 use super::inputs::{InputFiles, Writer};
 use super::names::{claim, family, with};
-use super::output::{Output, Sink};
+use super::output::{Output, Sink, cannot_write};
 use super::spelling::{PathMap, ShortNames, fold, looks_short};
 use super::turns::Turns;
 use super::unnamed::Unnamed;
@@ -31,19 +30,6 @@ pub const AN_INPUT: &str =
     "it is an input, which is never replaced; use -o to write somewhere else";
 const OWN_RUN: &str = "run bitpack on this file alone, without -r, and name its output with -o";
 const TERMINAL: &str = "binary output would go to a terminal; redirect it, or name a file with -o";
-
-/// The error for an output that `--skip-existing` or `--update` leaves alone.
-#[derive(Debug, Default)]
-pub struct Skipped {
-    /// The output's name, if it is older than its input.
-    pub stale: Option<String>,
-}
-
-impl fmt::Display for Skipped {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str("it exists")
-    }
-}
 
 /// Where an output would go, for advice to name.
 pub struct Destination {
@@ -64,10 +50,11 @@ impl Destination {
 /// Where one run's outputs go.
 pub struct Outputs<'a> {
     pub inputs: InputFiles<'a>,
-    files: &'a Files,
-    items: &'a [Item],
-    writer: Writer,
-    folder: Option<&'a Path>,
+    pub files: &'a Files,
+    pub items: &'a [Item],
+    pub writer: Writer,
+    /// The one that -o names, if it names one.
+    pub folder: Option<&'a Path>,
     turns: Turns,
     /// The outputs so far, each with its input.
     claimed: Mutex<PathMap<&'a Item>>,
@@ -166,25 +153,45 @@ impl<'a> Outputs<'a> {
         }
     }
 
-    /// Opens an output of that `input`, in its turn. A file takes the input's `attributes`.
-    pub fn create(
+    /// Claims the place of an output of that `input`, in its turn. A file takes the input's `attributes`.
+    pub fn place(
         &self,
         input: usize,
         attributes: Option<&Metadata>,
         rename: impl FnOnce(&Path) -> PathBuf,
-    ) -> Result<Output> {
+    ) -> Result<Place> {
         self.turns.wait(input);
         let item = &self.items[input];
         if let Some(folder) = self.folder_of(item) {
             folders::create(&folder)
                 .with_context(|| format!("cannot create {}", shown(&folder)))?;
         }
-        let output = self.open(item, attributes, &self.path(item, rename));
+        let place = self.open(item, attributes, &self.path(item, rename));
         // Its rivals need not wait while it writes, unless it has more names to claim.
         if self.writer != Writer::Extract {
             self.turns.end(input);
         }
-        output
+        place
+    }
+
+    /// Claims the file in the place of the output of that `input`, if no earlier input has, and it `is_own`.
+    pub fn adopt(
+        &self,
+        input: usize,
+        rename: impl FnOnce(&Path) -> PathBuf,
+        is_own: impl FnOnce(&Path) -> bool,
+    ) -> Result<bool> {
+        let item = &self.items[input];
+        let path = self.path(item, rename);
+        if is_dash(&path) || !path.is_file() {
+            return Ok(false);
+        }
+        self.turns.wait(input);
+        let real = real_place(&path);
+        if self.claimed().has(&real)? || !is_own(&path) {
+            return Ok(false);
+        }
+        self.claim(item, &real).map(|()| true)
     }
 
     /// Does the `work` on that `input`, unless it is only an old output that an earlier input may replace.
@@ -202,7 +209,7 @@ impl<'a> Outputs<'a> {
         result
     }
 
-    fn open(&self, item: &'a Item, attributes: Option<&Metadata>, path: &Path) -> Result<Output> {
+    fn open(&self, item: &'a Item, attributes: Option<&Metadata>, path: &Path) -> Result<Place> {
         let is_stdout = || path.is_file() && is_same(path, Handle::stdout());
         let real = real_place(path);
         if is_dash(path) || is_descriptor(&real) && is_stdout() {
@@ -211,19 +218,21 @@ impl<'a> Outputs<'a> {
                 && (is_same(&item.path, Handle::stdout())
                     || self.inputs.has(&real_path("/dev/stdout".as_ref()))?);
             ensure!(!appends_to_input, "standard output is the input itself");
-            return Ok(Output::new("standard output".into(), Sink::Stdout(io::stdout())));
+            return Ok(Place::Open(Output::new(
+                "standard output".into(),
+                Sink::Stdout(io::stdout()),
+            )));
         }
-        let sink = self.sink(item, attributes, path, real);
-        Ok(Output::new(shown(path), sink.with_context(|| format!("cannot write {}", shown(path)))?))
+        self.open_file(item, attributes, path, real).with_context(|| cannot_write(path))
     }
 
-    fn sink(
+    fn open_file(
         &self,
         item: &'a Item,
         attributes: Option<&Metadata>,
         path: &Path,
         real: PathBuf,
-    ) -> Result<Sink> {
+    ) -> Result<Place> {
         if self.are_named(item) && is_windows_device(path) {
             bail!("Windows keeps that name for a device; {OWN_RUN}");
         }
@@ -241,28 +250,29 @@ impl<'a> Outputs<'a> {
         if is_written_through {
             let file = File::options().write(true).append(!is_special).open(path)?;
             ensure!(!file.is_terminal(), TERMINAL);
-            return Ok(Sink::Device(file));
+            return Ok(Place::Open(Output::new(shown(path), Sink::Device(file))));
         }
         let exists = real.symlink_metadata().is_ok();
         if exists && self.are_named(item) && self.short_names.is_one(&real)? {
             bail!("that is the short (8.3) name of another file on this disk; {OWN_RUN}");
         }
-        let Files { force, update, skip_existing, .. } = *self.files;
-        let is_stale = exists && is_older(&real, attributes);
-        if exists && !force && !(update && is_stale) {
-            ensure!(!skip_existing && !update, Skipped { stale: is_stale.then(|| shown(path)) });
-            bail!(
-                "it exists; --force replaces it, --update does so if it is older than its input, and --skip-existing leaves it alone"
-            );
+        if exists && !self.files.force {
+            let age = Age::of(&real, attributes);
+            return Ok(Place::Taken(Existing { path: path.into(), real, age }));
         }
         // By then, a short name that is free now may be another output's.
-        let replaces = exists || force && !looks_short(&real);
-        Ok(Sink::File(Unnamed::new(real, replaces, attributes.cloned())?.into()))
+        let replaces = exists || self.files.force && !looks_short(&real);
+        let file = Unnamed::new(real, replaces, attributes.cloned())?;
+        Ok(Place::Open(Output::new(shown(path), Sink::File(file.into()))))
+    }
+
+    fn claimed(&self) -> MutexGuard<'_, PathMap<&'a Item>> {
+        self.claimed.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Makes `real` the output of `item`, unless an earlier input has it under any spelling.
     fn claim(&self, item: &'a Item, real: &Path) -> Result<()> {
-        let mut claimed = self.claimed.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut claimed = self.claimed();
         if let Some((taken, earlier)) = claimed.find(real)?.first() {
             let name = |item: &Item| item.path.file_name().map(|name| fold(name.as_ref()));
             self.met_collision.fetch_or(name(item) != name(earlier), Relaxed);
@@ -276,12 +286,4 @@ impl<'a> Outputs<'a> {
         claimed.insert(real.into(), item);
         Ok(())
     }
-}
-
-/// Whether the file at `real` is older than an input with those `attributes`. An output has its input's
-/// time, which FAT rounds to two seconds.
-fn is_older(real: &Path, attributes: Option<&Metadata>) -> bool {
-    let age =
-        || attributes?.modified().ok()?.duration_since(real.metadata().ok()?.modified().ok()?).ok();
-    age().is_some_and(|age| age > Duration::from_secs(2))
 }

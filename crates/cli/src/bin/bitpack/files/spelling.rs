@@ -51,6 +51,12 @@ impl<T> PathMap<T> {
         self.0.entry(key(&real)).or_default().push((real, value));
     }
 
+    /// Whether it has `real` under any spelling.
+    pub fn has(&self, real: &Path) -> io::Result<bool> {
+        let mut alike = self.0.get(&key(real)).into_iter().flatten();
+        Ok(alike.any(|(path, _)| path == real) || !self.find(real)?.is_empty())
+    }
+
     /// The entries that are `real` under any spelling. It need not exist, but its folder must.
     pub fn find(&self, real: &Path) -> io::Result<Vec<&(PathBuf, T)>> {
         let mut alike = Vec::from_iter(self.0.get(&key(real)).into_iter().flatten());

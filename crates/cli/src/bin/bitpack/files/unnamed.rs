@@ -1,8 +1,9 @@
 //! A file under a temporary name, and its way to the disk and to its own name.
 
-use std::fs::{File, Metadata};
+use std::fs::{File, FileTimes, Metadata};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
+use std::time::SystemTime;
 use std::{io, iter, thread};
 
 use super::backlog::{self, Ticket};
@@ -41,9 +42,14 @@ impl Unnamed {
 
     /// Puts it in the backlog, once all its `bytes` are written. Errors call it `name`.
     pub fn complete(self, name: String, bytes: u64) -> Waiting {
+        // Some file systems have neither dates nor permissions, which is no reason to lose the output.
         if let Some(attributes) = &self.attributes {
-            // Some file systems have neither, which is no reason to lose the output.
-            attributes.modified().and_then(|time| self.file.set_modified(time)).ok();
+            // exfat-fuse ignores a call that leaves out the time of access.
+            let times = FileTimes::new().set_accessed(SystemTime::now());
+            attributes
+                .modified()
+                .and_then(|time| self.file.set_times(times.set_modified(time)))
+                .ok();
             copy_permissions(&self.file, attributes);
         }
         // A long file would hold up the short ones of its batch.

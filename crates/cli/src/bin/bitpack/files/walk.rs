@@ -96,7 +96,7 @@ pub fn list(inputs: &Inputs) -> Vec<Item> {
 }
 
 /// All under `root` but its own folders, by name. Links are not followed, so there is no loop.
-fn walk(root: &Path, keeps_name: bool) -> Vec<Item> {
+pub fn walk(root: &Path, keeps_name: bool) -> Vec<Item> {
     let top = Path::new(root.file_name().filter(|_| keeps_name).unwrap_or_default());
     let real_root = real_path(root);
     let item = |entry: walkdir::Result<DirEntry>| match entry {

@@ -24,13 +24,15 @@ pub enum Message {
     Stderr(String),
     /// One of its outputs exists, and is left.
     Skipped,
+    /// Likewise, though it does not hold the input.
+    Kept,
     Ended(Fate),
 }
 
 /// How a job ended.
 pub enum Fate {
     Succeeded(Sizes),
-    /// All its outputs were skipped.
+    /// All its outputs were skipped or kept.
     NothingToDo,
     PassedOver(Option<Unread>),
     Failed,
@@ -47,10 +49,13 @@ pub struct Unread {
 pub struct Console {
     succeeded: u64,
     skipped: u64,
+    kept: u64,
     passed_over: u64,
     /// For each format of unread audio: how many files have it, and the first.
     unread: BTreeMap<&'static str, (u64, String)>,
     failed: u64,
+    /// The files in the output folder that belong to no input.
+    pub orphans: u64,
     sizes: Sizes,
     cannot_print: bool,
     /// Whether there was a failure that is no input's.
@@ -58,8 +63,8 @@ pub struct Console {
 }
 
 impl Console {
-    pub fn has_skipped(&self) -> bool {
-        self.skipped > 0
+    pub fn has_left_outputs_alone(&self) -> bool {
+        self.skipped + self.kept > 0
     }
 
     pub fn take(&mut self, message: Message) {
@@ -67,6 +72,7 @@ impl Console {
             Message::Stdout(text) => self.print(&text),
             Message::Stderr(text) => to_stderr(&text),
             Message::Skipped => self.skipped += 1,
+            Message::Kept => self.kept += 1,
             Message::Ended(Fate::Succeeded(Sizes { read, written })) => {
                 self.succeeded += 1;
                 self.sizes.read += read;
@@ -100,21 +106,25 @@ impl Console {
         self.has_failed = true;
     }
 
+    /// Prints a warning that is no input's.
+    pub fn warn(&self, message: &str) {
+        to_stderr(&format!("bitpack: {WARNING}warning:{WARNING:#} {message}\n"));
+    }
+
     /// Prints after a signal. That may have ended the reader of standard output too, as Ctrl-C ends `tee`.
     pub fn last_words(message: &Message) {
         match message {
             Message::Stdout(text) => to_stdout(text).unwrap_or_else(|_| to_stderr(text)),
             Message::Stderr(text) => to_stderr(text),
-            Message::Skipped | Message::Ended(_) => {}
+            Message::Skipped | Message::Kept | Message::Ended(_) => {}
         }
     }
 
     /// Prints a line for each format of audio that was passed over.
     pub fn warn_of_unread_audio(&self) {
         for (format, (files, first)) in &self.unread {
-            to_stderr(&format!(
-                "bitpack: {WARNING}warning:{WARNING:#} passed over {}, a format that bitpack does not \
-                 read; the first is {first}\n",
+            self.warn(&format!(
+                "passed over {}, a format that bitpack does not read; the first is {first}",
                 count(*files, &format!("{format} file"))
             ));
         }
@@ -127,12 +137,18 @@ impl Console {
         if written > 0 {
             line += &format!(", {read} to {written} bytes ({})", percent(written, read));
         }
-        for (number, fate) in
-            [(self.skipped, "skipped"), (self.passed_over, "passed over"), (self.failed, "failed")]
-        {
+        for (number, fate) in [
+            (self.skipped, "skipped"),
+            (self.kept, "kept with a warning"),
+            (self.passed_over, "passed over"),
+            (self.failed, "failed"),
+        ] {
             if number > 0 {
                 line += &format!("; {number} {fate}");
             }
+        }
+        if self.orphans > 0 {
+            line += &format!("; {} with no input", count(self.orphans, "output"));
         }
         self.print(&(line + "\n"));
     }
