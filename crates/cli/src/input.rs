@@ -8,6 +8,8 @@ use std::path::Path;
 pub const READ_AHEAD: usize = 1 << 20;
 /// The most bytes before the audio, which wait in memory. It is also how far a pipe can be seen.
 pub const MAX_HEADER_BYTES: usize = 16 << 20;
+/// The first read of a file brings this much, so looking at it takes no seek.
+const NEAR: usize = 8 << 10;
 
 /// Bytes to read.
 pub struct Input<'a> {
@@ -22,7 +24,7 @@ pub struct Input<'a> {
 impl<'a> Input<'a> {
     /// Bytes that can be read only once.
     pub fn pipe(reader: impl Read + 'a) -> Self {
-        let reader = BufReader::new(Box::new(reader) as Box<dyn Read>);
+        let reader = BufReader::with_capacity(NEAR, Box::new(reader) as Box<dyn Read>);
         Self { reader, file: None, byte_len: None, peeked: Vec::new(), position: 0 }
     }
 
@@ -54,7 +56,8 @@ impl<'a> Input<'a> {
     /// for use before reading.
     pub fn look(&mut self, offset: u64, len: usize) -> io::Result<Vec<u8>> {
         let end = offset.saturating_add(len as u64);
-        if let Some(file) = self.file.as_mut().filter(|_| end > self.peeked.len() as u64) {
+        let is_far = end > self.peeked.len().max(NEAR) as u64;
+        if let Some(file) = self.file.as_mut().filter(|_| is_far) {
             let (mut bytes, back) = (Vec::new(), file.stream_position()?);
             file.seek(SeekFrom::Start(offset.min(self.byte_len.unwrap_or(0))))?;
             file.take(len as u64).read_to_end(&mut bytes)?;

@@ -52,7 +52,7 @@ fn unpack_onto(stream: Input, mut file: Input) -> Result<Wrapper> {
     let open = |original: Wrapper, _| {
         let file = file.take().context("it is opened only once")?;
         let unchecked = if is_provisional(original) { PLAIN_HEADER_BYTES } else { 0 };
-        Ok(Matcher { file, unchecked })
+        Ok(Matcher { file, expected: Vec::new(), unchecked })
     };
     let mut restorer = Restorer::new(header, Wish::default(), &open);
     packed.read(|content| restorer.add(&content))?;
@@ -76,19 +76,20 @@ fn may_be_sound(error: &Error) -> bool {
 /// An output that takes only what comes next in a file.
 struct Matcher<'a> {
     file: Input<'a>,
+    expected: Vec<u8>,
     /// How many of the first bytes may be anything.
     unchecked: usize,
 }
 
 impl Write for Matcher<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let mut expected = Vec::with_capacity(bytes.len());
-        self.file.read_up_to(bytes.len() as u64, &mut expected).map_err(Stop::failure)?;
+        self.expected.resize(bytes.len(), 0);
         let skipped = self.unchecked.min(bytes.len());
         self.unchecked -= skipped;
-        match expected.get(skipped..) == Some(&bytes[skipped..]) {
-            true => Ok(bytes.len()),
-            false => Err(io::Error::other(Stop::Difference)),
+        match self.file.read_exact(&mut self.expected) {
+            Ok(()) if self.expected[skipped..] == bytes[skipped..] => Ok(bytes.len()),
+            Err(error) if error.kind() != io::ErrorKind::UnexpectedEof => Err(Stop::failure(error)),
+            _ => Err(io::Error::other(Stop::Difference)),
         }
     }
 

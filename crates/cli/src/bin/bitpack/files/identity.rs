@@ -1,5 +1,6 @@
 //! What a path leads to, whatever it is called.
 
+use std::cell::RefCell;
 use std::io;
 use std::path::{self, Component, Path, PathBuf, Prefix};
 
@@ -18,7 +19,19 @@ pub fn real_path(path: &Path) -> PathBuf {
 /// `path` with the links in its folder resolved, but not a link that it is itself.
 pub fn real_place(path: &Path) -> PathBuf {
     let path = path::absolute(path).unwrap_or(path.into());
-    real_path(path.parent().unwrap_or(&path)).join(path.file_name().unwrap_or_default())
+    real_folder(path.parent().unwrap_or(&path)).join(path.file_name().unwrap_or_default())
+}
+
+/// The `real_path` of an absolute `folder`. Finding that takes a system call for each name in it, so it is
+/// remembered for the folder's other files.
+fn real_folder(folder: &Path) -> PathBuf {
+    thread_local!(static LATEST: RefCell<Option<(PathBuf, PathBuf)>> = const { RefCell::new(None) });
+    LATEST.with_borrow_mut(|latest| {
+        if latest.as_ref().is_none_or(|(known, _)| known != folder) {
+            *latest = folder.canonicalize().ok().map(|real| (folder.into(), real));
+        }
+        latest.as_ref().map_or(folder, |(_, real)| real).into()
+    })
 }
 
 /// Whether `path` leads to what is neither a file nor a folder, such as a pipe.

@@ -28,11 +28,13 @@ pub enum Claim {
 }
 
 pub fn claim(path: &Path) -> Option<Claim> {
+    let own = path.extension()?;
+    let is_among = |extensions: &[&str]| extensions.iter().any(|one| own.eq_ignore_ascii_case(one));
     let mut audio = Kind::ALL.iter().flat_map(|kind| Encoding::ALL.map(kind.extensions));
-    match path {
-        _ if has_extension(path, &["bpk"]) => Some(Claim::Stream),
-        _ if has_extension(path, &SONGS) => Some(Claim::Song),
-        _ => audio.any(|extensions| has_extension(path, extensions)).then_some(Claim::Audio),
+    match own {
+        _ if is_among(&["bpk"]) => Some(Claim::Stream),
+        _ if is_among(&SONGS) => Some(Claim::Song),
+        _ => audio.any(is_among).then_some(Claim::Audio),
     }
 }
 

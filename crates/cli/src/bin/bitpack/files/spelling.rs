@@ -18,14 +18,22 @@ use super::temporary;
 /// `name` without what some disk ignores: letter case, how accents are composed, and dots and spaces at
 /// the end.
 pub fn fold(name: &Path) -> String {
+    // Most names are ASCII, and folding them in full would slow down `pack --update`.
+    let folded = match name.to_str().filter(|name| name.is_ascii()) {
+        Some(ascii) => ascii.to_ascii_uppercase(),
+        None => fold_letters(name),
+    };
+    folded.trim_end_matches(['.', ' ']).into()
+}
+
+fn fold_letters(name: &Path) -> String {
     // A driver may read what is not UTF-8 in a code page, and most of those pair letters as Latin-1 does.
     let letters = name.as_os_str().as_encoded_bytes().utf8_chunks().flat_map(|piece| {
         piece.valid().chars().chain(piece.invalid().iter().copied().map(char::from))
     });
     let letters = letters.filter(|&letter| !is_invisible(letter)).nfd();
     // Either case alone leaves some pairs apart, such as the two small sigmas.
-    let folded = letters.flat_map(char::to_lowercase).flat_map(char::to_uppercase).nfd();
-    String::from_iter(folded).trim_end_matches(['.', ' ']).into()
+    letters.flat_map(char::to_lowercase).flat_map(char::to_uppercase).nfd().collect()
 }
 
 /// HFS+ ignores these.

@@ -118,6 +118,9 @@ pub fn walk(root: &Path, keeps_name: bool) -> Vec<Item> {
         let folder = entry.path().parent().and_then(Path::file_name);
         folder.is_some_and(|name| entry.depth() > 1 && temporary::is_ours(name, true))
     };
-    let entries = WalkDir::new(root).min_depth(1).sort_by_file_name().into_iter();
+    // They are in one folder, so this is the order of their names, which are slow to take out.
+    let by_name =
+        |one: &DirEntry, other: &DirEntry| one.path().as_os_str().cmp(other.path().as_os_str());
+    let entries = WalkDir::new(root).min_depth(1).sort_by(by_name).into_iter();
     entries.filter_entry(|entry| !is_in_ours(entry)).filter_map(item).collect()
 }
