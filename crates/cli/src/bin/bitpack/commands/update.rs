@@ -75,7 +75,9 @@ fn judge(job: &Job, args: &Pack, outputs: &Outputs, old: &Path, input: Input) ->
     };
     let gives_name = |original: Wrapper| {
         let ending = names::ending(&job.item.path, args.keep_name, original);
-        names::unpacked(old, original) == names::unpacked(old, Wrapper { ending, ..original })
+        ending == original.ending
+            || names::unpacked(old, original)
+                == names::unpacked(old, Wrapper { ending, ..original })
     };
     Ok(match verdict {
         Verdict::Same(original) if outputs.are_named(job.item) && !gives_name(original) => {

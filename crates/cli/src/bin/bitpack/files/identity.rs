@@ -41,7 +41,8 @@ pub fn is_device(path: &Path) -> bool {
 
 /// Whether `path` is a name of Windows' for what is in no folder, as `NUL` and a named pipe are.
 pub fn is_windows_device(path: &Path) -> bool {
-    let Ok(path) = path::absolute(path.components().as_path()) else { return false };
+    let absolute = cfg!(windows).then(|| path::absolute(path.components().as_path()));
+    let Some(Ok(path)) = absolute else { return false };
     let Some(Component::Prefix(prefix)) = path.components().next() else { return false };
     matches!(prefix.kind(), Prefix::DeviceNS(name)
         if path.file_name().is_none() || name.eq_ignore_ascii_case("pipe"))

@@ -236,7 +236,7 @@ impl<'a> Outputs<'a> {
         if self.are_named(item) && is_windows_device(path) {
             bail!("Windows keeps that name for a device; {OWN_RUN}");
         }
-        let is_special = is_device(path) || path.is_dir();
+        let is_special = is_windows_device(path) || path.metadata().is_ok_and(|it| !it.is_file());
         let is_written_through =
             is_descriptor(&real) || is_special && !(self.files.force && path.is_symlink());
         if !is_written_through {
