@@ -1,8 +1,15 @@
-//! Which calls a C library gets, and what it links.
+//! Builds the two C libraries' crates: it chooses their calls, and names what they link. With the feature
+//! `headers`, it also has cbindgen write their headers:
+//!
+//!     cargo check --features headers
+//!
+//! A static library is an archive of object files, called its *members*, and a linker takes only those that a
+//! program needs. So that a player need not carry the packer, CMakeLists.txt builds this crate once for each
+//! group of calls, and makes each result a member.
 
 use std::env;
 
-/// The groups of calls in src/calls. CMakeLists.txt makes each a member of the static libraries.
+/// The groups of calls in src/calls.
 const MEMBERS: [&str; 5] =
     ["classic_unpack", "classic_pack", "chunked_unpack", "chunked_pack", "library"];
 
@@ -10,6 +17,8 @@ fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     // scripts/cmake/run-cargo.cmake changes this when it needs the object file written again.
     println!("cargo::rerun-if-env-changed=BITPACK_BUILD_ID");
+    #[cfg(feature = "headers")]
+    headers::write_both();
     choose_members();
     name_the_c_runtime();
     keep_off_the_tools_pdb();
@@ -67,4 +76,61 @@ fn keep_off_the_tools_pdb() {
 
 fn target(key: &str) -> String {
     env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default()
+}
+
+#[cfg(feature = "headers")]
+mod headers {
+    use std::path::PathBuf;
+    use std::{env, fs};
+
+    use cbindgen::{Builder, Config};
+
+    const KLYSTRON_COMMENT: &str = "\
+/* libbitpack_klystron: a lossless codec for audio samples. MIT licence.
+ * Here, bitpack() and bitunpack() take `flags`, as in klystron, the engine of the klystrack tracker.
+ * For the versions in Tero Lindeman's article on his codec, use bitpack.h instead. */";
+
+    const VERSION_MACROS: &str = concat!(
+        "\n\n/* The version of this header. bitpack_version() gives that of the library. */",
+        "\n#define BITPACK_VERSION_MAJOR ",
+        env!("CARGO_PKG_VERSION_MAJOR"),
+        "\n#define BITPACK_VERSION_MINOR ",
+        env!("CARGO_PKG_VERSION_MINOR"),
+        "\n#define BITPACK_VERSION_PATCH ",
+        env!("CARGO_PKG_VERSION_PATCH"),
+    );
+
+    pub fn write_both() {
+        println!("cargo::rerun-if-changed=src\ncargo::rerun-if-changed=cbindgen.toml");
+        let mut config = Config::from_file("cbindgen.toml").expect("cbindgen.toml is valid");
+        config.after_includes.get_or_insert_default().push_str(VERSION_MACROS);
+        write("bitpack.h", "src/lib.rs", config.clone());
+
+        config.header = Some(KLYSTRON_COMMENT.into());
+        config.include_guard = Some("BITPACK_KLYSTRON_H".into());
+        write("bitpack_klystron.h", "src/klystron.rs", config);
+    }
+
+    /// It goes in include/, unless `BITPACK_HEADERS_DIR` names another folder, as the check for stale ones does.
+    fn write(name: &str, source: &str, config: Config) {
+        println!("cargo::rerun-if-env-changed=BITPACK_HEADERS_DIR");
+        let folder = env::var_os("BITPACK_HEADERS_DIR").map_or("include".into(), PathBuf::from);
+        let path = folder.join(name);
+        println!("cargo::rerun-if-changed={}", path.display());
+
+        let bindings = Builder::new().with_config(config).with_src(source).generate();
+        let mut header = Vec::new();
+        bindings.expect("cbindgen reads the source").write(&mut header);
+        fs::create_dir_all(folder)
+            .and_then(|()| fs::write(&path, as_c89(&String::from_utf8_lossy(&header))))
+            .unwrap_or_else(|error| panic!("cannot write {}: {error}", path.display()));
+    }
+
+    /// cbindgen ends an enum with a comma, and an `#endif` with a `//` comment. C89 has neither.
+    fn as_c89(header: &str) -> String {
+        let line = |line: &str| {
+            if line.starts_with("#endif") { "#endif\n".into() } else { format!("{line}\n") }
+        };
+        header.lines().map(line).collect::<String>().replace(",\n}", "\n}")
+    }
 }

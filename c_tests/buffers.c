@@ -163,6 +163,10 @@ static void messages(void)
     CHECK(strstr(bitpack_status_message(BITPACK_ERROR_CHECKSUM), "checksum"));
     CHECK(strstr(bitpack_status_message(1000), "unknown"));
     CHECK(strcmp(bitpack_version(), PROJECT_VERSION) == 0);
+    char version[40];
+    snprintf(version, sizeof version, "%d.%d.%d", BITPACK_VERSION_MAJOR, BITPACK_VERSION_MINOR,
+        BITPACK_VERSION_PATCH);
+    CHECK(strcmp(version, PROJECT_VERSION) == 0);
 }
 
 int main(void)

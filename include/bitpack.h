@@ -50,6 +50,11 @@
 
 #define BITPACK_OPTIONS_INIT {sizeof(bitpack_options), 0, NULL, 0}
 
+/* The version of this header. bitpack_version() gives that of the library. */
+#define BITPACK_VERSION_MAJOR 1
+#define BITPACK_VERSION_MINOR 6
+#define BITPACK_VERSION_PATCH 0
+
 /**
  * A flag of the classic format: store each sample's difference from the one before.
  */

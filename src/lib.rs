@@ -1,4 +1,10 @@
-//! libbitpack: the article's signatures. Doc comments of exported items are the C header's text.
+//! libbitpack: the C layer. Each `extern "C"` function checks its arguments, makes slices of them, calls the
+//! codec in `crates/core`, which has no `unsafe`, and maps the result. cbindgen makes `include/bitpack.h` from
+//! the exported items, so their doc comments are the header's text.
+//!
+//! This file has `bitpack` and `bitunpack` as they are in Tero Lindeman's article. `klystron.rs` is the root of
+//! a second library, in which those two take `flags`, as klystrack calls them, and which adds `bitpack_best`.
+//! Every other function is in `calls/`, and is the same in both.
 
 #![no_std]
 #![expect(non_camel_case_types, reason = "types have their C names")]
