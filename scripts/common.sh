@@ -131,10 +131,11 @@ need_python() {
   touch "$tools/$1/installed"
 }
 
-# Copies the checkout as it stands, without what was built, to a new folder.
+# Copies the checkout as it stands, without what was built, to a new folder. The copy is ours even where the
+# checkout is another user's, as it is in a container, since git would refuse to work in it otherwise.
 copy_checkout() {
   mkdir -p "$1"
-  tar -C "$root" --exclude=./target --exclude=./build --exclude=./.git -c . | tar -xm -C "$1"
+  tar -C "$root" --exclude=./target --exclude=./build --exclude=./.git -c . | tar -xm --no-same-owner -C "$1"
 }
 
 # Builds the C harness in a folder, with any further CMake arguments. Each new compiler brings new warnings,
