@@ -17,7 +17,8 @@ sysroot=$work/sysroot
 
 # Debian's Rust comes with its library's source, so it builds for any target without a download.
 need_cross_rust() {
-  apt_install rustc-web cargo-web rust-web-src libjemalloc2
+  # A bare Debian container lacks even the first four.
+  apt_install ca-certificates gcc libc6-dev python3 rustc-web cargo-web rust-web-src libjemalloc2
   # Rust's own releases have this allocator. It takes a fifth off the time of Debian's compiler.
   RUSTC=$(wrapper rustc "LD_PRELOAD=libjemalloc.so.2 MALLOC_CONF=thp:always exec /usr/bin/rustc --sysroot '$sysroot'")
   mkdir -p "$sysroot/lib/rustlib"
@@ -48,6 +49,7 @@ add_rust_target() {
       "$(rust_sources)/library/rtstartup/$part.rs"
   done
   "$RUSTC" -V > "$library/compiler"
+  rm -rf "$crate"
 }
 
 # The crates of Rust's own library that the toolchain's archive needs.
@@ -71,8 +73,10 @@ without_paths() {
 # wrapper NAME COMMAND: writes a compiler that runs COMMAND, and prints its path. It leaves out what
 # rustc passes to a linker but these toolchains lack, and the tool does not need.
 wrapper() {
+  local new=$tools/compilers/$1.$BASHPID
   mkdir -p "$tools/compilers"
-  cat > "$tools/compilers/$1" << END
+  # Another build may be running the old one.
+  cat > "$new" << END
 #!/bin/sh
 for arg; do
   shift
@@ -80,7 +84,8 @@ for arg; do
 done
 $2 "\$@"
 END
-  chmod +x "$tools/compilers/$1"
+  chmod +x "$new"
+  mv "$new" "$tools/compilers/$1"
   echo "$tools/compilers/$1"
 }
 
@@ -157,7 +162,7 @@ toolchain() {
       ;;
     windows-i686-mingw | windows-x86_64-mingw)
       rust_target=$arch-pc-windows-gnu tool_linker=$arch-w64-mingw32-gcc emulator=$(wine_runner "$1")
-      apt_install {gcc,g++}-mingw-w64-"${arch/_/-}"
+      apt_install {gcc,g++}-mingw-w64-"${arch/_/-}"-win32
       gnu Windows "$arch-w64-mingw32"
       # The tests type the docs' lines for this target, so it is installed as a user's is.
       if [ "$arch" = i686 ]; then add_rust_target "$rust_target"; else tool_linker=$(wrapper mingw "$tool_linker"); fi

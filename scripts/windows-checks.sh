@@ -10,11 +10,16 @@ need_wine() {
 start_wine() {
   # With its debugger, a crash can end with the status 0. Its dbghelp.dll crashes on Rust's backtraces.
   export WINEPREFIX=$work/wine WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml,winedbg.exe=" RUST_BACKTRACE=0
+  # Updating an old one would write through the links below.
+  rm -rf "$WINEPREFIX"
   mkdir -p "$WINEPREFIX"
   # One server for all tests, so that none waits for its own to wind down.
   wineserver --persistent
   trap 'wineserver --kill; wineserver --wait' EXIT
   "$(wine_runner boot)" wineboot --init > /dev/null 2>&1
+  # It has just copied over a gigabyte of its own DLLs, for which links do as well.
+  cp -sf /usr/lib/x86_64-linux-gnu/wine/x86_64-windows/*.dll "$WINEPREFIX/drive_c/windows/system32"
+  cp -sf /usr/lib/i386-linux-gnu/wine/i386-windows/*.dll "$WINEPREFIX/drive_c/windows/syswow64"
 }
 
 # Windows programs and DLLs may import only from what Windows itself has.
@@ -68,4 +73,5 @@ windows_tool() {
     /usr/bin/cargo test --quiet --locked --target "$rust_target" --target-dir "$folder" -p bitpack-cli < /dev/null |
     tee "$folder/log"
   grep -qE '^test result: ok. [1-9]' "$folder/log" || die "the tool's tests did not end"
+  rm -rf "$folder"
 }
