@@ -17,7 +17,9 @@ set(BITPACK_CARGO_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo buil
 find_program(BITPACK_CARGO cargo PATHS ENV CARGO_HOME "$ENV{HOME}/.cargo" PATH_SUFFIXES bin
     NO_CMAKE_FIND_ROOT_PATH)
 if(NOT BITPACK_CARGO)
-    message(FATAL_ERROR "bitpack is built with Rust: install cargo, or set BITPACK_CARGO to its path")
+    message(FATAL_ERROR "bitpack's source is built with Rust, and cargo was not found. Install Rust, or set "
+        "BITPACK_CARGO to cargo's path. Or use one of the prebuilt archives, which need no Rust, and work with "
+        "FetchContent, add_subdirectory and find_package: see ${PROJECT_SOURCE_DIR}/docs/linking.md")
 endif()
 include(scripts/cmake/rust-target.cmake)
 # This is for the C code. Rust is always optimised.
@@ -193,6 +195,11 @@ if(BITPACK_INSTALL)
         install(FILES README.md TYPE DOC)
         install(DIRECTORY docs examples include TYPE DOC PATTERN ".*" EXCLUDE)
         install(FILES crates/core/src/classic/model.rs DESTINATION "${CMAKE_INSTALL_DOCDIR}/crates/core/src/classic")
+        # Only an archive has these, since they would be stray files in a prefix such as /usr/local.
+        configure_file(scripts/cmake/archive.cmake.in archive/CMakeLists.txt @ONLY)
+        install(FILES "${PROJECT_BINARY_DIR}/archive/CMakeLists.txt" DESTINATION . COMPONENT archive EXCLUDE_FROM_ALL)
+        install(FILES scripts/cmake/c-target.cmake DESTINATION "${package_dir}" COMPONENT archive EXCLUDE_FROM_ALL)
+        set(CPACK_INSTALL_CMAKE_PROJECTS "${PROJECT_BINARY_DIR};bitpack;ALL;/;${PROJECT_BINARY_DIR};bitpack;archive;/")
         set(CPACK_GENERATOR TGZ)
         set(CPACK_STRIP_FILES ON)
         include(CPack)

@@ -21,6 +21,13 @@ ours_or_a_link_error() {
   echo "$count arrangements with pack.c give our codec or a link error"
 }
 
+# stops_with TEXT CMAKE_ARGUMENT...: configuring fails with TEXT, wherever CMake breaks its lines.
+stops_with() {
+  local output
+  ! output=$(trap - ERR; cmake "${@:2}" 2>&1) || die "it did not stop: cmake ${*:2}"
+  [[ $(tr -s ' \n' ' ' <<< "$output") == *"$1"* ]] || die "there is no \"$1\" in: $output"
+}
+
 # at_most WHAT BYTES KIB
 at_most() {
   echo "$1: $2 bytes, of $3 KiB allowed"

@@ -1,49 +1,8 @@
 # Finds the Rust target that goes with the C compiler, or stops. A static library would otherwise be
 # made, with no complaint, of objects that cannot be linked together.
+include("${CMAKE_CURRENT_LIST_DIR}/c-target.cmake")
 
-# Each row is a part of a Rust target's name, the pattern of all the names that go with it, and how a C
-# compiler shows that it builds for that. The first row that fits counts.
-set(processors
-    "x32=gnux32$=defined __x86_64__ && defined __ILP32__"
-    "aarch64=^(aarch64|arm64)=defined __aarch64__ || defined _M_ARM64 || defined _M_ARM64EC"
-    "x86_64=^x86_64=defined __x86_64__ || defined _M_X64"
-    "i686=^i[3-6]86=defined __i386__ || defined _M_IX86"
-    "arm=^(arm|thumb)=defined __arm__ || defined _M_ARM"
-    "wasm32=^wasm32=defined __wasm32__"
-    "powerpc64le=^powerpc64le=defined __powerpc64__ && defined __LITTLE_ENDIAN__"
-    "powerpc64=^powerpc64=defined __powerpc64__"
-    "powerpc=^powerpc=defined __powerpc__ || defined __POWERPC__"
-    "riscv64gc=^riscv64=defined __riscv && defined __LP64__"
-    "riscv32gc=^riscv32=defined __riscv"
-    "s390x=^s390x=defined __s390x__"
-    "loongarch64=^loongarch=defined __loongarch__"
-    "any_mips=^mips=defined __mips__"
-    "any_sparc=^sparc=defined __sparc__")
-set(systems
-    "pc-windows-msvc=-windows-msvc=defined _MSC_VER"
-    "pc-windows-gnu=-windows-gnu=defined _WIN32 || defined __CYGWIN__"
-    "apple-darwin=-apple-darwin=defined __ENVIRONMENT_MAC_OS_X_VERSION_MIN_REQUIRED__"
-    "apple-other=-apple-=defined __APPLE__"
-    "linux-android=-linux-android=defined __ANDROID__"
-    "unknown-linux-gnu=-linux-=defined __linux__"
-    "unknown-freebsd=-freebsd=defined __FreeBSD__"
-    "unknown-emscripten=-emscripten=defined __EMSCRIPTEN__")
-set(row_pattern "^([^=]*)=([^=]*)=(.*)$")
-set(probes "${PROJECT_BINARY_DIR}/probes")
-
-# Sets RESULT to the row of TABLE that the C compiler fits, with the user's flags, or to "unknown".
-function(bitpack_row_of_c result table)
-    list(TRANSFORM ${table} REPLACE "${row_pattern}" "#elif \\3\n#error bitpack_row=\\1\n")
-    file(WRITE "${probes}/${table}.c" "#if 0\n" ${${table}} "#else\n#error bitpack_row=unknown\n#endif\n")
-    set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
-    try_compile(BITPACK_PROBE "${probes}" "${probes}/${table}.c" OUTPUT_VARIABLE output)
-    if(NOT output MATCHES "bitpack_row=([-a-z0-9_]+)")
-        message(FATAL_ERROR "${CMAKE_C_COMPILER} does not compile C:\n${output}")
-    endif()
-    set(${result} ${CMAKE_MATCH_1} PARENT_SCOPE)
-endfunction()
-
-# The same for a Rust TARGET.
+# Sets RESULT to the row of TABLE that a Rust TARGET fits, or to "unknown".
 function(bitpack_row_of_rust result table target)
     set(${result} unknown PARENT_SCOPE)
     foreach(row IN LISTS ${table})
@@ -100,16 +59,15 @@ function(bitpack_ask_rustc result)
 endfunction()
 
 # Sets `rust_target` to what cargo must be told to build for, which is nothing if its default serves.
-# Also sets `c_processor`.
+# Also sets `c_processor` and `c_target`.
 function(bitpack_find_rust_target)
     if(APPLE AND CMAKE_OSX_ARCHITECTURES MATCHES ";")
         message(FATAL_ERROR "bitpack is built for one processor at a time. Build it once for each of "
             "CMAKE_OSX_ARCHITECTURES, and join the libraries with lipo: see docs/linking.md")
     endif()
-    bitpack_row_of_c(c_processor processors)
-    bitpack_row_of_c(c_system systems)
-    set(c_target ${c_processor}-${c_system})
+    bitpack_find_c_target(C)
     set(c_processor ${c_processor} PARENT_SCOPE)
+    set(c_target ${c_target} PARENT_SCOPE)
 
     set(rust_target "${BITPACK_RUST_TARGET}" PARENT_SCOPE)
     set(named "${BITPACK_RUST_TARGET}")

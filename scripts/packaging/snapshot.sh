@@ -14,3 +14,4 @@ cd "$work" || exit
 git -C source init --quiet --initial-branch=main
 git -C source add --all
 git -C source -c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false commit --quiet -m snapshot
+git -C source -c tag.gpgsign=false tag "v$version"
