@@ -607,8 +607,9 @@ bitpack_status bitpack_decoder_set_seek(bitpack_decoder *decoder,
  *
  * A seek unpacks one chunk, and damage to others does not matter. Audio that repeats exactly may
  * need a second chunk, as `bitpack_unpack_range_s16` explains. A seek within the chunk that was
- * last unpacked reads and unpacks nothing. But a loop that crosses a chunk's edge unpacks its
- * chunks on every turn, so one that is shorter than a chunk is best read once into memory.
+ * last unpacked reads and unpacks nothing, unless a seek to the end or an error has come between.
+ * A loop that crosses a chunk's edge unpacks its chunks on every turn, so one that is shorter than
+ * a chunk is best read once into memory.
  *
  * A read or seek that unpacks a chunk takes far longer than the reads in between, and it waits for
  * your callbacks. So read ahead on a worker thread, and not in an audio callback.

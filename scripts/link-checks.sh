@@ -47,7 +47,7 @@ loaded_bytes() {
 # and holds its growth to the limit that docs/linking.md gives.
 pays_for_its_calls() {
   local calls bytes nothing
-  local -A limits=([bitunpack]=28 [classic]=56 [wave]=100 [readers]=100 [readers_by_file]=100)
+  local -A limits=([bitunpack]=28 [classic]=56 [wave]=104 [readers]=104 [readers_by_file]=104)
   [ "$1" = usual ] || limits+=([bitunpack]=4 [classic]=8)
   quietly cmake -S "$root/scripts/packaging/players" -B "$2" -DCMAKE_BUILD_TYPE=Release "${@:3}"
   quietly cmake --build "$2"

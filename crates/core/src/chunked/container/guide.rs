@@ -50,6 +50,7 @@ impl Guide {
     pub fn place_before(&mut self, stream: &mut Scanner, frame: u64) -> Cursor {
         let first = Cursor::first(stream.header);
         let longest = max_record_bytes(stream.header.format) as u64;
+        // The wanted chunk is at or after `low`, and before `high` if a later one is known.
         let (mut low, mut high) = match frame {
             _ if frame < self.base.totals.frames => return first,
             _ if frame < self.reach.totals.frames => (self.base, Some(self.reach)),
@@ -59,27 +60,50 @@ impl Guide {
         let mut end = high.map_or(self.size, |high| high.byte);
         let mut guesses = 0;
         for _ in 0..MOST_GUESSES {
-            let (chunks, room) =
-                ((frame - low.totals.frames) / CHUNK, end.saturating_sub(low.byte));
-            if chunks <= NEAR || room <= 2 * longest {
+            // 1. Stop when hopping from `low` is as cheap as guessing again.
+            let chunks_to_go = (frame - low.totals.frames) / CHUNK;
+            let room = end.saturating_sub(low.byte);
+            if chunks_to_go <= NEAR || room <= 2 * longest {
                 break;
             }
-            let (from, to) = high.map_or((first, low), |high| (low, high));
-            let mut step = bytes_per_chunk(from, to).saturating_mul(chunks - NEAR / 2);
+
+            // 2. Interpolate, at the rate between the two bounds, or else at the rate so far. It aims a few
+            // chunks short, since only a chunk before `frame` is a place to hop from.
+            let rate = match high {
+                Some(high) => bytes_per_chunk(low, high),
+                None => bytes_per_chunk(first, low),
+            };
+            let mut step = rate.saturating_mul(chunks_to_go - NEAR / 2);
+
+            // 3. Halve the room instead, if that step leaves it, or if interpolation is proving slow.
             if step >= room || guesses >= TRUSTED_GUESSES && guesses % 2 == 0 {
                 step = room / 2;
             }
+
+            // 4. Go no further than twice the reach. Such a doubling does not count as a guess, since it says
+            // nothing of how well interpolation works. If it did, a first seek far into a stream would use up
+            // the trusted guesses on its way there.
             let doubling = self.reach.byte - low.byte + self.reach.byte.max(longest);
-            guesses += u32::from(step <= doubling);
+            if step <= doubling {
+                guesses += 1;
+            }
             let guess = low.byte + step.min(doubling);
 
+            // 5. Look for the first chunk from there. One that is no later than `low` is another stream's.
             let found = chunk_within(stream, guess..guess.saturating_add(2 * longest), longest)
                 .filter(|found| found.totals.frames > low.totals.frames);
+
+            // 6. Narrow the range. Finding nothing counts as having gone too far, which is always safe.
             match found {
                 Some(found) if found.totals.frames <= frame => low = found,
-                _ => (high, end) = (found.or(high), guess),
+                _ => {
+                    high = found.or(high);
+                    end = guess;
+                }
             }
-            self.reach = found.filter(|found| found.byte > self.reach.byte).unwrap_or(self.reach);
+            if let Some(further) = found.filter(|found| found.byte > self.reach.byte) {
+                self.reach = further;
+            }
         }
         low
     }

@@ -94,7 +94,6 @@ impl Scanner<'_> {
     }
 
     /// The first head that starts within `bytes` and `is_wanted`.
-    #[inline(never)]
     pub fn scan(
         &mut self,
         bytes: Range<u64>,

@@ -51,11 +51,20 @@ impl Input {
         &self.buffer[self.start..self.end]
     }
 
+    /// Forgets what was read, since the source is being moved to `byte`.
+    fn start_afresh_at(&mut self, byte: u64) {
+        self.start = self.end;
+        self.position = byte;
+        self.slip = 0;
+        self.exhausted = false;
+    }
+
     /// Reads until `len` bytes are unused, or the input ends.
     fn fill<E>(&mut self, len: usize, source: &mut Source<E>) -> Result<(), E> {
         if self.start == self.end || self.start > self.longest {
             self.buffer.copy_within(self.start..self.end, 0);
-            (self.start, self.end) = (0, self.end - self.start);
+            self.end -= self.start;
+            self.start = 0;
         }
         let end = self.start + len;
         self.buffer.resize(self.buffer.len().max(end), 0);
@@ -134,9 +143,9 @@ impl<'a, E> JumpingFeed<'a, E> {
         let is_near =
             self.is_trusted && byte.wrapping_sub(input.position) <= input.bytes().len() as u64;
         if !is_near && failure.is_none() {
-            (input.start, input.position, input.slip, input.exhausted) =
-                (input.end, byte, 0, false);
-            (*failure, self.is_trusted) = ((self.seek)(byte).err(), true);
+            input.start_afresh_at(byte);
+            *failure = (self.seek)(byte).err();
+            self.is_trusted = true;
         }
         is_near
     }

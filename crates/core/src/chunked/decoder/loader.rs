@@ -13,64 +13,91 @@ pub struct Loader<'a> {
     pub chunks: &'a mut Chunks,
 }
 
-/// What a search for a chunk has come to.
-pub struct Landing {
-    pub chunk: Result<Found, Error>,
-    /// Where reading can go on from: after the chunk, or shortly before the damage.
-    pub next: Cursor,
-}
-
-impl Landing {
-    pub fn is_past_end(&self) -> bool {
-        self.chunk.is_err_and(|error| error.kind == ErrorKind::OutOfRange)
-    }
+/// Where a seek has come to.
+pub enum Landing {
+    /// In this chunk, which is intact.
+    InChunk(Found),
+    /// In a chunk that is lost. The search for the next intact record can start from `next`.
+    InDamage {
+        error: Error,
+        next: Cursor,
+    },
+    /// Exactly at the end of the audio.
+    AtEnd,
+    PastEnd,
 }
 
 impl Loader<'_> {
-    /// Unpacks the chunk that holds `frame`. Past the end, it leaves `chunks` as they were.
-    #[inline(never)]
+    /// Unpacks the chunk that holds `frame`. At the end or past it, it leaves `chunks` as they were.
     pub fn load(&mut self, frame: u64) -> Landing {
-        let mut landing = self.find(frame);
-        if landing.is_past_end() {
-            return landing;
+        match self.find(frame) {
+            Landing::InChunk(found) => {
+                self.chunks.anchor = None;
+                match self.load_anchor(&found).and_then(|()| self.unpack(&found)) {
+                    Ok(()) => Landing::InChunk(found),
+                    Err(error) => Landing::InDamage { error, next: found.end() },
+                }
+            }
+            damage @ Landing::InDamage { next, .. } => {
+                self.chunks.anchor = None;
+                // Reading will go on at the next intact chunk. If that is a repeat, only now can its anchor be had.
+                if let Some(chunk) = self.next_intact_chunk(next.byte, frame) {
+                    self.load_anchor(&chunk).ok();
+                }
+                damage
+            }
+            end @ (Landing::AtEnd | Landing::PastEnd) => end,
         }
-        self.chunks.anchor = None;
-        if let Ok(found) = landing.chunk {
-            landing.chunk = self.load_anchor(&found).and_then(|()| self.unpack(found));
-            return landing;
-        }
-        // Reading will go on at the next intact record. If that is a repeat, only now can its anchor be had.
-        let (least, mut budget) =
-            (Totals { frames: frame, metadata_bytes: 0 }, SearchBudget::default());
-        if let Some(next) = self.stream.next_intact(landing.next.byte, least, &mut budget) {
-            self.load_anchor(&next).ok();
-        }
-        landing
     }
 
+    /// Finds and verifies the chunk that holds `frame`.
     fn find(&mut self, frame: u64) -> Landing {
         let mut finder = ChunkFinder::new(self.guide.place_before(&mut self.stream, frame));
-        let chunk = finder.find(&mut self.stream, frame);
-        if let Ok(found) = &chunk {
-            self.guide.note(found.start());
+        match finder.find(&mut self.stream, frame) {
+            Ok(found) => {
+                self.guide.note(found.start());
+                Landing::InChunk(found)
+            }
+            Err(error) if error.kind == ErrorKind::OutOfRange => {
+                let length = finder.next.totals.frames;
+                if frame == length { Landing::AtEnd } else { Landing::PastEnd }
+            }
+            Err(error) => Landing::InDamage { error, next: finder.next },
         }
-        Landing { chunk, next: finder.next }
+    }
+
+    /// The first from `byte` on that starts at `frame` or later. Pieces of metadata may come before it.
+    fn next_intact_chunk(&mut self, byte: u64, frame: u64) -> Option<Found> {
+        let mut next = Cursor { byte, totals: Totals { frames: frame, metadata_bytes: 0 } };
+        let mut budget = SearchBudget::default();
+        loop {
+            let found = self.stream.next_intact(next.byte, next.totals, &mut budget)?;
+            if found.record.frames() > 0 {
+                return Some(found);
+            }
+            if found.record.last || Some(found.record.end.frames) == self.stream.header.frames {
+                return None;
+            }
+            next = found.end();
+        }
     }
 
     /// If the record that has just been verified is a repeat, unpacks its anchor, and comes back to it.
     fn load_anchor(&mut self, found: &Found) -> Result<(), Error> {
-        let (header, record) = (self.stream.header, &found.record);
-        let Some(anchor) = self.chunks.anchor_of(header, record, self.stream.payload(found)) else {
+        let header = self.stream.header;
+        let payload = self.stream.payload(found);
+        let Some(number) = self.chunks.anchor_of(header, &found.record, payload) else {
             return Ok(());
         };
         // If the anchor is lost, the repeat will give an error of its own.
-        self.find(anchor * CHUNK_FRAMES as u64).chunk.and_then(|anchor| self.unpack(anchor)).ok();
-        self.stream.verify(found).map_err(|kind| kind.at(chunk_of(record.start.frames)))
+        if let Landing::InChunk(anchor) = self.find(number * CHUNK_FRAMES as u64) {
+            self.unpack(&anchor).ok();
+        }
+        self.stream.verify(found).map_err(|kind| kind.at(chunk_of(found.record.start.frames)))
     }
 
     /// Unpacks the chunk that has just been verified.
-    fn unpack(&mut self, found: Found) -> Result<Found, Error> {
-        self.chunks.unpack(self.stream.header, &found.record, self.stream.payload(&found))?;
-        Ok(found)
+    fn unpack(&mut self, found: &Found) -> Result<(), Error> {
+        self.chunks.unpack(self.stream.header, &found.record, self.stream.payload(found))
     }
 }

@@ -53,6 +53,37 @@ impl State {
     }
 }
 
+/// The frames that the caller is to get before the decoder reads on.
+#[derive(Clone, Copy)]
+enum Owed {
+    Nothing,
+    /// The last frames of a chunk that `read_frames` has begun. `read` goes on to the next record instead.
+    RestOfChunk(u64),
+    /// The last frames of the chunk that a seek has landed in. `read` gives these too.
+    AfterSeek(u64),
+    /// Silence in place of frames that are lost. Only `read_frames` gives it.
+    Silence(u64),
+}
+
+impl Owed {
+    fn frames(self) -> u64 {
+        match self {
+            Self::Nothing => 0,
+            Self::RestOfChunk(frames) | Self::AfterSeek(frames) | Self::Silence(frames) => frames,
+        }
+    }
+
+    /// What is left once that many have been `given`.
+    fn less(self, given: u64) -> Self {
+        match self {
+            Self::RestOfChunk(frames) if frames > given => Self::RestOfChunk(frames - given),
+            Self::AfterSeek(frames) if frames > given => Self::AfterSeek(frames - given),
+            Self::Silence(frames) if frames > given => Self::Silence(frames - given),
+            _ => Self::Nothing,
+        }
+    }
+}
+
 /// Unpacks a stream of any length in under 3 MB, or 5 MB for version 2. It reads nothing past the
 /// end of an undamaged stream.
 ///
@@ -67,10 +98,7 @@ pub struct Decoder {
     chunks: Chunks,
     /// The chunk whose samples those are, if they are whole and its place is certain.
     in_hand: Option<Found>,
-    /// What `read_frames` has yet to give: the end of the chunk's samples, or silence if it has none.
-    owed_frames: u64,
-    /// Whether those frames are what a seek has left, which `read` gives too.
-    has_sought: bool,
+    owed: Owed,
     state: State,
     guide: Option<Guide>,
 }
@@ -88,13 +116,11 @@ impl Decoder {
     #[doc(hidden)]
     pub fn with<E: From<Error>>(routines: Routines, source: &mut Source<E>) -> Result<Self, E> {
         let header = read_header(source)?;
-        let (records, chunks) = (Records::new(header)?, Chunks::new(routines, &header)?);
         Ok(Self {
-            records,
-            chunks,
+            records: Records::new(header)?,
+            chunks: Chunks::new(routines, &header)?,
             in_hand: None,
-            owed_frames: 0,
-            has_sought: false,
+            owed: Owed::Nothing,
             state: State::Reading,
             guide: None,
         })
@@ -137,12 +163,13 @@ impl Decoder {
         let channels = self.header().format.channels();
         let frames = self.owe_frames(capacity / channels, source, metadata)?;
         let out = out(frames * channels);
-        if self.chunks.samples.is_empty() {
-            out.fill(S::default());
-        } else {
-            S::target(out).set(0, 1, self.last_frames(self.owed_frames));
+        match self.owed {
+            Owed::RestOfChunk(owed) | Owed::AfterSeek(owed) => {
+                S::target(out).set(0, 1, self.last_frames(owed))
+            }
+            Owed::Silence(_) | Owed::Nothing => out.fill(S::default()),
         }
-        self.owed_frames -= frames as u64;
+        self.owed = self.owed.less(frames as u64);
         Ok(frames)
     }
 
@@ -155,9 +182,9 @@ impl Decoder {
         if self.state == State::Damaged
             && let Event::Lost { frames, .. } = self.recover(source)?
         {
-            self.owed_frames = frames.end - frames.start;
+            self.owed = Owed::Silence(frames.end - frames.start);
         }
-        Ok(if self.chunks.samples.is_empty() { self.owed_frames } else { 0 })
+        Ok(if let Owed::Silence(frames) = self.owed { frames } else { 0 })
     }
 
     /// The samples of that many `frames` at the end of the chunk in hand.
@@ -177,15 +204,17 @@ impl Decoder {
         if room == 0 {
             return Err(Error::from(ErrorKind::BufferTooSmall).into());
         }
-        while self.owed_frames == 0 {
+        while self.owed.frames() == 0 {
             match self.read(source)? {
-                Event::Audio(samples) => self.owed_frames = (samples.len() / channels) as u64,
+                Event::Audio(samples) => {
+                    self.owed = Owed::RestOfChunk((samples.len() / channels) as u64)
+                }
                 Event::Metadata(piece) => metadata(piece)?,
-                Event::Lost { frames, .. } => self.owed_frames = frames.end - frames.start,
+                Event::Lost { frames, .. } => self.owed = Owed::Silence(frames.end - frames.start),
                 Event::End => return Ok(0),
             }
         }
-        Ok(self.owed_frames.min(room as u64) as usize)
+        Ok(self.owed.frames().min(room as u64) as usize)
     }
 
     /// Reads the next record.
@@ -196,9 +225,8 @@ impl Decoder {
         &mut self,
         source: &mut dyn FnMut(&mut [u8]) -> Result<usize, E>,
     ) -> Result<Event<'_>, E> {
-        let owed_frames = mem::take(&mut self.owed_frames);
-        if mem::take(&mut self.has_sought) && owed_frames > 0 {
-            return Ok(Event::Audio(self.last_frames(owed_frames)));
+        if let Owed::AfterSeek(frames) = mem::replace(&mut self.owed, Owed::Nothing) {
+            return Ok(Event::Audio(self.last_frames(frames)));
         }
         match self.state {
             State::Adrift => return Err(Error::from(ErrorKind::SeekFailed).into()),
@@ -207,7 +235,8 @@ impl Decoder {
             State::Reading => {}
         }
         let found = self.records.peek(source)?.inspect_err(|_| self.state = State::Damaged)?;
-        let (Records { header, input, totals, .. }, record) = (&mut self.records, found.record);
+        let record = found.record;
+        let Records { header, input, totals, .. } = &mut self.records;
         if record.frames() > 0 {
             let outcome = self.chunks.unpack(header, &record, record.payload(input.bytes()));
             self.in_hand = (outcome.is_ok() && input.slip == 0).then_some(found);
@@ -229,8 +258,9 @@ impl Decoder {
 
     /// Leaves nothing in hand, and nothing owed.
     fn stop(&mut self, state: State) {
-        (self.in_hand, self.owed_frames, self.has_sought, self.state) = (None, 0, false, state);
-        self.chunks.samples.clear();
+        self.in_hand = None;
+        self.owed = Owed::Nothing;
+        self.state = state;
     }
 
     /// Goes on to the next intact record, and says what is lost on the way.

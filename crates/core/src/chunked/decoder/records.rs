@@ -30,7 +30,8 @@ impl Records {
 
     /// Notes that the input has been moved to a place with those `totals`.
     pub fn start_from(&mut self, totals: Totals) {
-        (self.totals, self.budget) = (totals, SearchBudget::default());
+        self.totals = totals;
+        self.budget = SearchBudget::default();
     }
 
     /// Reads and verifies the next record, which stays at the start of the input. The outer error is the
@@ -47,9 +48,10 @@ impl Records {
     pub fn recover<E>(&mut self, source: &mut Source<E>) -> Result<bool, E> {
         // Past the end there may be another stream, whose records would pass for this one's.
         let limit = self.size.saturating_sub(self.input.slip);
-        let (byte, mut feed) = (self.input.position, Feed::new(&mut self.input, source, limit));
-        let (mut stream, mut budget) =
-            (Scanner { header: &self.header, window: &mut feed }, self.budget);
+        let byte = self.input.position;
+        let mut feed = Feed::new(&mut self.input, source, limit);
+        let mut stream = Scanner { header: &self.header, window: &mut feed };
+        let mut budget = self.budget;
         let found = stream.next_intact(byte, self.totals, &mut budget);
         feed.finish()?;
         // Only now, since a record that the source failed in is tried again.
@@ -64,7 +66,8 @@ impl Records {
 
 /// Reads the header a byte at a time, so as to take nothing after it.
 pub fn read_header<E: From<Error>>(source: &mut Source<E>) -> Result<Header, E> {
-    let (mut bytes, mut len) = ([0; Header::MAX_BYTES], 0);
+    let mut bytes = [0; Header::MAX_BYTES];
+    let mut len = 0;
     loop {
         match Header::parse(&bytes[..len]) {
             Err(error)

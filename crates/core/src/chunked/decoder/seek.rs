@@ -3,7 +3,7 @@
 use super::input::{Feed, JumpingFeed, MoveSource};
 use super::loader::{Landing, Loader};
 use super::records::Records;
-use super::{Decoder, State};
+use super::{Decoder, Owed, State};
 use crate::chunked::container::guide::Guide;
 use crate::chunked::container::record::Totals;
 use crate::chunked::container::scan::Scanner;
@@ -18,7 +18,8 @@ impl Decoder {
     pub fn prepare_to_seek(&mut self, size: u64) -> Result<(), Error> {
         self.chunks.reserve(&self.records.header)?;
         if size != self.records.size {
-            (self.records.size, self.guide) = (size, None);
+            self.records.size = size;
+            self.guide = None;
         }
         Ok(())
     }
@@ -28,7 +29,8 @@ impl Decoder {
     ///
     /// `size` is passed to [`prepare_to_seek`](Self::prepare_to_seek). `seek` moves `source` to an offset
     /// from the stream's first byte. If `frame` is in the chunk that was last unpacked, `source` is not called,
-    /// and `seek` is called only if reading has tried to go past that chunk.
+    /// and `seek` is called only if reading has tried to go past that chunk. That does not hold after a seek to
+    /// the end, or after damage, which both let go of the chunk.
     ///
     /// After a seek that succeeds, reading gives what it would in a new decoder after the same seek. So if
     /// `source` can take bytes and then fail, seek after its errors, or intact chunks may be lost.
@@ -52,6 +54,7 @@ impl Decoder {
         source: &mut dyn FnMut(&mut [u8]) -> Result<usize, E>,
         seek: &mut dyn FnMut(u64) -> Result<(), E>,
     ) -> Result<(), E> {
+        // The header's length, if it has one, settles a seek to the end or past it.
         let length = self.header().frames;
         if frame > length.unwrap_or(MAX_LENGTH) {
             return Err(Error::from(ErrorKind::OutOfRange).into());
@@ -61,19 +64,27 @@ impl Decoder {
             self.stop(State::Ended);
             return Ok(());
         }
+
+        // Find and unpack the chunk, unless it is the one in hand.
         let Records { header, input, .. } = &mut self.records;
+        let old_byte = input.position;
         let in_hand = self.in_hand.filter(|it| it.record.holds(frame) && it.end().byte <= size);
-        let (old_byte, may_stay) =
-            (input.position, in_hand.is_some() && self.state != State::Damaged);
+        let may_stay = in_hand.is_some() && self.state != State::Damaged;
         let mut feed = JumpingFeed::new(Feed::new(input, source, size), seek, may_stay);
         let landing = if let Some(found) = in_hand {
-            Landing { chunk: Ok(found), next: found.end() }
+            Landing::InChunk(found)
         } else {
             let mut stream = Scanner { header, window: &mut feed };
             let guide = self.guide.get_or_insert_with(|| Guide::new(&mut stream, size));
             Loader { stream, guide, chunks: &mut self.chunks }.load(frame)
         };
-        let next_byte = if landing.is_past_end() { old_byte } else { landing.next.byte };
+
+        // Leave the source where reading will go on. Any failure of the callbacks comes out here.
+        let next_byte = match &landing {
+            Landing::InChunk(found) => found.end().byte,
+            Landing::InDamage { next, .. } => next.byte,
+            Landing::AtEnd | Landing::PastEnd => old_byte,
+        };
         feed.finish_at(next_byte).inspect_err(|_| self.stop(State::Adrift))?;
         Ok(self.go_on_from(frame, landing)?)
     }
@@ -91,23 +102,24 @@ impl Decoder {
 
     /// Sets all that reading depends on, from where the seek to `frame` has landed.
     fn go_on_from(&mut self, frame: u64, landing: Landing) -> Result<(), Error> {
-        let next = landing.next.totals;
-        match landing.chunk {
-            Ok(found) => {
-                self.records.start_from(next);
-                (self.in_hand, self.state) = (Some(found), State::after(&found.record));
-                (self.owed_frames, self.has_sought) = (next.frames - frame, true);
+        match landing {
+            Landing::InChunk(found) => {
+                self.records.start_from(found.record.end);
+                self.in_hand = Some(found);
+                self.owed = Owed::AfterSeek(found.record.end.frames - frame);
+                self.state = State::after(&found.record);
+                Ok(())
             }
-            Err(_) if !landing.is_past_end() => {
-                self.records.start_from(Totals { frames: frame, ..next });
+            Landing::InDamage { error, next } => {
+                self.records.start_from(Totals { frames: frame, ..next.totals });
                 self.stop(State::Damaged);
+                Err(error)
             }
-            Err(_) if next.frames == frame => {
+            Landing::AtEnd => {
                 self.stop(State::Ended);
-                return Ok(());
+                Ok(())
             }
-            Err(_) => {}
+            Landing::PastEnd => Err(ErrorKind::OutOfRange.into()),
         }
-        landing.chunk.map(drop)
     }
 }

@@ -3,11 +3,13 @@
 //! - A decoder that knows its stream's size gives that stream's audio or silence, and nothing else.
 //! - After a seek that succeeds, it gives what a new decoder would.
 //! - After any seek that gets to its place, no intact chunk is lost until the source fails.
+//! - If it undoes a slip before each read, as the C layer does, a read that fails loses nothing either.
 
 use std::vec;
 
 use super::player::{FAILED, Mishap, Player, loops, noise};
 use super::*;
+use crate::chunked::stages::RecordWriter;
 
 const CHUNK: usize = CHUNK_FRAMES;
 
@@ -41,7 +43,7 @@ impl Bank {
                 encoder.write_metadata(tag, &mut into(&mut file)).unwrap();
             }
             encoder.finish(&mut into(&mut file)).unwrap();
-            file
+            if tag == b"between" { with_metadata_between_records(&file) } else { file }
         });
         assert_eq!(parts(&own)[0], parts(&neighbour)[0]);
         assert!(
@@ -72,12 +74,15 @@ impl Bank {
                 let within = if rng.bool() { record.len().min(8) } else { record.len() };
                 copy.file[start + rng.usize(..within)] ^= 1 << rng.u8(..8);
             }
+            start += record.len();
+            if is_metadata(record) {
+                continue;
+            }
             is_anchor_lost = if is_repeat(record) { is_anchor_lost } else { is_hit };
             if let Some((samples, is_lost)) = chunks.next().filter(|_| is_hit || is_anchor_lost) {
                 samples.fill(0);
                 *is_lost = true;
             }
-            start += record.len();
         }
         copy
     }
@@ -89,9 +94,29 @@ impl Bank {
     }
 }
 
+/// The format allows that, though our encoder does not write it.
+fn with_metadata_between_records(file: &[u8]) -> Vec<u8> {
+    let (header, mut copy) = (Header::parse(file).unwrap(), Vec::new());
+    let mut writer = RecordWriter::new(header.version(), header.format, header.frames).unwrap();
+    for bytes in &parts(file)[1..] {
+        let record = Record::parse(&header, bytes).unwrap();
+        writer
+            .record(record.frames(), record.payload(bytes), record.last, &mut into(&mut copy))
+            .unwrap();
+        if !record.last {
+            writer.metadata(b"note", &mut into(&mut copy)).unwrap();
+        }
+    }
+    copy
+}
+
+fn is_metadata(record: &[u8]) -> bool {
+    record[0] & 1 == 1
+}
+
 /// No other chunk of these streams is so short.
 fn is_repeat(record: &[u8]) -> bool {
-    record.len() < 20
+    !is_metadata(record) && record.len() < 20
 }
 
 /// A player, and what is expected of it.
@@ -136,7 +161,7 @@ impl Trial<'_> {
         }
     }
 
-    /// Stops at the disk's mishap, and at damage unless it `goes_on`.
+    /// Stops at the disk's mishap, unless that is undone, and at damage unless it `goes_on`.
     fn read(&mut self, mut frames: usize, goes_on: bool) {
         let bank = self.bank;
         while frames > 0 {
@@ -144,7 +169,9 @@ impl Trial<'_> {
             let Some(at) = &mut self.at else {
                 return assert_eq!(kind(outcome), Some(ErrorKind::SeekFailed));
             };
-            if has_failed {
+            if self.player.undoes_slips && outcome == Err(FAILED.into()) {
+                continue;
+            } else if has_failed {
                 (self.has_failed, self.twin) = (true, None);
             } else if let Some(twin) = &mut self.twin {
                 assert!(outcome == twin.read_once(frames), "not what a new decoder gives at {at}");
@@ -182,6 +209,7 @@ fn play_at_random(bank: &Bank, rng: &mut Rng) {
         (0..rng.usize(..16)).for_each(|_| drop(trial.player.read_once(CHUNK)));
         trial.seek(rng.usize(frames / 2..=frames));
     }
+    trial.player.undoes_slips = rng.bool();
     for _ in 0..8 {
         let at = trial.at.unwrap_or(0);
         let edge = (rng.usize(..=frames / CHUNK) * CHUNK).saturating_sub(rng.usize(..2));
@@ -217,6 +245,7 @@ fn any_seeks_and_reads_keep_the_rules() {
         (format(2, Bits32), Effort::Fast, CHUNK + 21, false, "", 1),
         (format(1, Float32), Effort::Fast, 2 * CHUNK + 28, true, "", 1),
         (mono(), Effort::Best, 6 * CHUNK, true, "", 400),
+        (mono(), Effort::Best, 6 * CHUNK, true, "between", 60),
         (format(2, Bits8), Effort::Best, 2 * CHUNK + 999, false, "", 10),
     ] {
         let bank = Bank::new(format, effort, frames, known_length, tag.as_bytes());

@@ -67,6 +67,8 @@ pub struct Player<'a> {
     pub decoder: Decoder,
     pub size: u64,
     pub metadata: Vec<u8>,
+    /// Whether it moves the disk back after a failed read, as the C layer does.
+    pub undoes_slips: bool,
 }
 
 impl<'a> Player<'a> {
@@ -76,7 +78,7 @@ impl<'a> Player<'a> {
         let disk = Disk { bytes, at: 0.into(), calls, bytes_read, failing_call, mishap, most };
         let decoder =
             Decoder::new(&mut |buffer| disk.read(buffer)).unwrap().on(crate::all_paths()[1]);
-        Self { disk, decoder, size: bytes.len() as u64, metadata: Vec::new() }
+        Self { disk, decoder, size: bytes.len() as u64, metadata: Vec::new(), undoes_slips: false }
     }
 
     pub fn seek(&mut self, frame: usize) -> Result<(), Error> {
@@ -87,6 +89,9 @@ impl<'a> Player<'a> {
 
     /// The samples that one call gives, with room for that many `frames`.
     pub fn read_once(&mut self, frames: usize) -> Result<Vec<i32>, Error> {
+        if self.undoes_slips {
+            self.decoder.undo_slip(&mut |offset| self.disk.move_to(offset))?;
+        }
         let channels = self.decoder.header().format.channels();
         let mut out = vec![-7; frames.min(CHUNK_FRAMES) * channels];
         let source = &mut |buffer: &mut [u8]| self.disk.read(buffer);
