@@ -20,7 +20,7 @@ pub const BITPACK_MAX_HEADER_SIZE: usize = 23;
 pub const BITPACK_EFFORT_DEFAULT: c_int = 0;
 /// Packs several times faster than the default, to larger files.
 pub const BITPACK_EFFORT_FAST: c_int = 1;
-/// Gives the smallest files. Packing takes about 50 times as long as the default, and up to 150
+/// Gives the smallest files. Packing takes 15 to 45 times as long as the default, and up to 120
 /// times on rare audio. The files use version 2 of the format, which needs release 1.1 or later.
 pub const BITPACK_EFFORT_BEST: c_int = 2;
 /// The value of `bitpack_format.bits` for 32-bit floats: 32, plus 256 to tell them from integers.

@@ -42,7 +42,7 @@ pub enum Effort {
     #[default]
     Default,
     /// Long filters, loops and a finer code for residuals, in version 2 of the format. It is never
-    /// larger than the other efforts, and packs about 50 times slower than the default: up to 150
+    /// larger than the other efforts, and packs 15 to 45 times slower than the default: up to 120
     /// on rare signals.
     Best,
 }

@@ -111,7 +111,7 @@ pub struct Pack {
     /// Pack several times faster, to larger files
     #[arg(long, conflicts_with = "classic")]
     fast: bool,
-    /// Make the smallest files. This takes about 50 times as long (rarely up to 150), and they need bitpack 1.1 or later
+    /// Make the smallest files. This takes 15 to 45 times as long (rarely up to 120), and they need bitpack 1.1 or later
     #[arg(long, conflicts_with_all = ["classic", "fast"])]
     best: bool,
     /// Add .bpk to the whole name, as in kick.WAV.bpk, so that every name comes back exactly
