@@ -52,7 +52,7 @@
 
 /* The version of this header. bitpack_version() gives that of the library. */
 #define BITPACK_VERSION_MAJOR 1
-#define BITPACK_VERSION_MINOR 6
+#define BITPACK_VERSION_MINOR 7
 #define BITPACK_VERSION_PATCH 0
 
 /**
@@ -98,7 +98,7 @@
 #define BITPACK_EFFORT_FAST 1
 
 /**
- * Gives the smallest files. Packing takes about 50 times as long as the default, and up to 150
+ * Gives the smallest files. Packing takes 15 to 45 times as long as the default, and up to 120
  * times on rare audio. The files use version 2 of the format, which needs release 1.1 or later.
  */
 #define BITPACK_EFFORT_BEST 2
