@@ -19,9 +19,11 @@ fn a_packed_folder_follows_its_source() {
         folder.write_at(&format!("kits/909/{name}.wav"), &wav(20), seconds);
     }
     fs::remove_file(folder.path("kits/909/gone.wav")).unwrap();
+    // If this were audio, it would have the same output.
+    folder.write("kits/909/gone", b"text");
 
     let (out, err) = folder.run(0, "pack -rv --update kits -o packed");
-    let rest = "; 1 skipped; 1 kept with a warning; 1 output with no input\n";
+    let rest = "; 1 skipped; 1 kept with a warning; 1 passed over; 1 output with no input\n";
     assert!(out.contains("total: 3 files, ") && out.ends_with(rest), "{out}");
     assert!(
         err.contains("older.bpk was kept") && err.ends_with("gone.bpk: it has no input\n"),

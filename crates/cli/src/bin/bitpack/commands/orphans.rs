@@ -19,12 +19,11 @@ use crate::terminal::text::count;
 
 pub fn report(console: &mut Console, args: &Pack, outputs: &Outputs) {
     let Some(folder) = outputs.folder.filter(|folder| folder.is_dir()) else { return };
-    let inputs = || outputs.items.iter().filter(|item| item.special.is_none());
     let output = |item: &Item, keep_name: bool| {
         outputs.path(item, |path| names::packed(path, keep_name, ".bpk"))
     };
     let mut owned = PathMap::default();
-    inputs().for_each(|item| owned.insert(output(item, args.keep_name), ()));
+    outputs.owners().for_each(|item| owned.insert(output(item, args.keep_name), ()));
 
     let mut orphans = BTreeSet::new();
     for Item { path, error, special, .. } in walk::walk(folder, false) {
@@ -53,7 +52,7 @@ pub fn report(console: &mut Console, args: &Pack, outputs: &Outputs) {
         let is_same = name.file_name()?.eq_ignore_ascii_case(item.path.file_name()?);
         Some((output(item, args.keep_name), twin)).filter(|(own, _)| is_same && own.exists())
     };
-    let pairs = Vec::from_iter(inputs().filter_map(pair));
+    let pairs = Vec::from_iter(outputs.owners().filter_map(pair));
     if let Some((own, twin)) = pairs.first() {
         console.warn(&format!(
             "{} holds {} twice, such as in {} and {}, because --keep-name was {}; pack afresh into an \

@@ -58,6 +58,8 @@ pub struct Outputs<'a> {
     turns: Turns,
     /// The outputs so far, each with its input.
     claimed: Mutex<PathMap<&'a Item>>,
+    /// For each item: whether it has turned out to be another kind of file than the command takes.
+    is_other_kind: Vec<AtomicBool>,
     short_names: ShortNames,
     met_collision: AtomicBool,
     lost_case: AtomicBool,
@@ -100,6 +102,7 @@ impl<'a> Outputs<'a> {
             folder,
             turns: Turns::new(items.iter().map(|item| family(&item.path, makes_several))),
             claimed: Mutex::default(),
+            is_other_kind: items.iter().map(|_| AtomicBool::new(false)).collect(),
             short_names: ShortNames::default(),
             met_collision: AtomicBool::new(false),
             lost_case: AtomicBool::new(false),
@@ -206,7 +209,15 @@ impl<'a> Outputs<'a> {
             false => work(),
         };
         self.turns.end(input);
+        let is_other_kind = result.as_ref().is_err_and(|error| OtherKind::of(error).is_some());
+        self.is_other_kind[input].store(is_other_kind, Relaxed);
         result
+    }
+
+    /// After the run: the items that have an output, or would have had one if they had not failed.
+    pub fn owners(&self) -> impl Iterator<Item = &'a Item> {
+        let items = self.items.iter().zip(&self.is_other_kind);
+        items.filter(|(_, is_other_kind)| !is_other_kind.load(Relaxed)).map(|(item, _)| item)
     }
 
     fn open(&self, item: &'a Item, attributes: Option<&Metadata>, path: &Path) -> Result<Place> {
