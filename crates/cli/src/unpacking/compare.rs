@@ -69,7 +69,7 @@ fn may_be_sound(error: &Error) -> bool {
     use ErrorKind::{OutOfMemory, Reserved, UnknownVersion};
     let cause = advice::cause(error);
     let kind = cause.downcast_ref().map(|error: &chunked::Error| error.kind);
-    matches!(kind, Some(UnknownVersion(_) | Reserved(_) | OutOfMemory))
+    matches!(kind, Some(UnknownVersion(1..) | Reserved(_) | OutOfMemory))
         || cause.is::<LaterRelease>()
 }
 

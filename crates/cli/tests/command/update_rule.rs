@@ -68,7 +68,8 @@ fn each_input_is_restored_or_named_and_no_newer_output_changes() {
     fs::create_dir(folder.path("kits")).unwrap();
     let mut fates = BTreeMap::<&str, usize>::new();
     for round in 0..12 {
-        (0..6 * KITS).for_each(|step| disturb(&folder, step % KITS, &mut rng));
+        let steps = if round == 0 { 20 } else { 3 };
+        (0..steps * KITS).for_each(|step| disturb(&folder, step % KITS, &mut rng));
         let files = || (0..KITS).flat_map(|kit| NAMES.map(|names| (kit, names)));
         let outputs = || files().map(|(kit, (_, it))| folder.dated(&format!("packed/{kit}/{it}")));
         let before = Vec::from_iter(outputs());
@@ -78,22 +79,26 @@ fn each_input_is_restored_or_named_and_no_newer_output_changes() {
         let (messages, mut has_failed) = (text(&run.stderr), false);
         for (((kit, (name, output)), old), new) in files().zip(before).zip(outputs()) {
             let dated = |name: &str| folder.dated(&format!("kits/{kit}/{name}"));
-            let owner = NAMES.iter().filter(|it| it.1 == output).find_map(|it| dated(it.0));
+            let path = |name: &str| PathBuf::from_iter(["kits", &kit.to_string(), name]);
+            let says = |name: &str, words: &str| {
+                let start = format!("bitpack: {}: ", path(name).display());
+                messages.lines().any(|line| line.starts_with(&start) && line.contains(words))
+            };
+            // An input that is cut before its audio is refused, and leaves the output to the next.
+            let mut rivals =
+                NAMES.iter().filter(|it| it.1 == output && !says(it.0, "export it again"));
+            let owner = rivals.find_map(|it| dated(it.0));
             let is_newer =
                 old.as_ref().is_some_and(|old| owner.is_none_or(|owner| old.1 > owner.1 + 2));
             assert!(!is_newer || old == new, "round {round}: {kit}/{output} has changed");
 
             let Some((bytes, _)) = dated(name) else { continue };
-            let path = PathBuf::from_iter(["kits", &kit.to_string(), name]);
-            let says = |words: &str| {
-                let start = format!("bitpack: {}: ", path.display());
-                messages.lines().any(|line| line.starts_with(&start) && line.contains(words))
-            };
+            let path = path(name);
             let back = fs::read(folder.path(&format!("back{round}/{kit}/{name}"))).ok();
-            let fate = if says("error: ") {
+            let fate = if says(name, "error: ") {
                 has_failed = true;
                 "failed"
-            } else if says("was kept") {
+            } else if says(name, "was kept") {
                 let is_later = old.is_some_and(|(old, _)| old.get(3) > Some(&2));
                 assert!(is_newer || is_later, "round {round}: {path:?} should have been packed");
                 assert!(back != Some(bytes), "round {round}: {path:?} got a false warning");
