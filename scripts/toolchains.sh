@@ -26,6 +26,9 @@ need_cross_rust() {
   export RUSTC RUSTC_BOOTSTRAP=1
   # Host code, such as build scripts, is linked as usual even where the target is this machine's.
   export CARGO_UNSTABLE_TARGET_APPLIES_TO_HOST=true CARGO_TARGET_APPLIES_TO_HOST=false
+  # The folders that cargo unpacks crates into must be there before anything is built, even Rust's own library,
+  # so that their paths can be kept out of it.
+  quietly /usr/bin/cargo fetch --locked
 }
 
 # The folder of that source.
