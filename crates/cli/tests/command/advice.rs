@@ -125,9 +125,9 @@ fn a_damaged_file_is_salvaged_and_its_original_is_left() {
         ("unpack -r in -o out", "out/kit/x.wav", original.len()),
         ("unpack -r --wav in -o plain", "plain/kit/x.wav", 44 + 70_000),
         ("unpack in/kit/x.bpk -o one.wav", "one.wav", original.len()),
-        ("unpack -f --wav in/kit/x.bpk -o one.wav", "in/kit/x-new/x.wav", 44 + 70_000),
-        ("unpack -f in/kit/x.bpk", "in/kit/x-new2/x.wav", original.len()),
-        ("test -r in", "in/kit/x-new3/x.wav", original.len()),
+        ("unpack -f --wav in/kit/x.bpk -o one.wav", "in/kit/x.bpk-new/x.wav", 44 + 70_000),
+        ("unpack -f in/kit/x.bpk", "in/kit/x.bpk-new2/x.wav", original.len()),
+        ("test -r in", "in/kit/x.bpk-new3/x.wav", original.len()),
     ] {
         folder.follow(1, line);
         let saved = folder.read(output);
@@ -155,7 +155,7 @@ fn the_audio_alone_is_written_beside_whatever_is_there() {
     ] {
         let folder = Folder::with(&[("in/x.bpk", packed), ("in/x.wav", b"mine")]);
         folder.follow(code, line);
-        assert!(folder.read("in/x-pcm.wav").starts_with(b"RIFF"), "{line}");
+        assert!(folder.read("in/x.bpk-pcm.wav").starts_with(b"RIFF"), "{line}");
     }
     // Only a .bpk file can be unpacked to a WAV file.
     let err = Folder::with(&[("a.wav", &wav(1))]).run(0, "pack a.wav -o b.wav").1;
@@ -174,8 +174,8 @@ fn a_file_whose_audio_was_misread_is_unpacked_whole_and_packed_again() {
     ] {
         let folder = Folder::with(&[("x.bpk", &packed), ("x.wav", b"mine")]);
         folder.follow(1, "unpack --wav -r . -o out");
-        folder.ok("pack -r x-new");
-        folder.run(if can_be_packed_again { 0 } else { 1 }, "unpack --wav -r x-new -o out");
+        folder.ok("pack -r x.bpk-new");
+        folder.run(if can_be_packed_again { 0 } else { 1 }, "unpack --wav -r x.bpk-new -o out");
     }
 }
 

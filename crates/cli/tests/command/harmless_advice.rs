@@ -9,16 +9,18 @@ use super::containers::amiga;
 use super::*;
 
 /// What is where any command might write, unless that is the input.
-const MINE: [&str; 12] = [
+const MINE: [&str; 14] = [
     "x.wav",
     "x.bpk",
     "x.8svx",
     "x.kt.bpk",
     "x-00.wav",
-    "x-pcm.wav",
-    "x-new/x.wav",
-    "x-new/x.bpk",
-    "x-new/x.8svx",
+    "x.wav-pcm.wav",
+    "x.bpk-pcm.wav",
+    "x.wav-new/x.bpk",
+    "x.wav-new/x.wav",
+    "x.bpk-new/x.wav",
+    "x.bpk-new/x.8svx",
     "out/x.wav",
     "out/x.bpk",
     "out/x.8svx",
@@ -100,6 +102,20 @@ fn no_advised_command_replaces_a_file() {
         // `updates.rs` follows the one whose message says that it replaces a file.
         assert!(advised.iter().any(fits) || template.contains("--force"), "{template}");
     }
+}
+
+#[test]
+fn inputs_that_differ_only_in_their_extension_are_advised_different_places() {
+    let damaged = riff(&[&fmt(1, 16)]);
+    let folder =
+        Folder::with(&[("x.aac", b"ADIF\0"), ("x.ogg", b"OggS\0"), ("x.flac", b"fLaC\0\0")]);
+    let err = folder.run(1, "pack x.aac x.ogg x.flac").1;
+    let outputs = BTreeSet::from_iter(err.split([' ', '`']).filter(|it| it.ends_with(".wav")));
+    assert_eq!(outputs.len(), 3, "{err}");
+
+    // The advice of one run is all printed before any of it is followed.
+    let folder = Folder::with(&[("x.wav", &damaged), ("x.raw", &damaged), ("x.bpk", b"mine")]);
+    assert_eq!(follow_all(&folder, "pack x.wav x.raw").len(), 2);
 }
 
 #[test]

@@ -13,10 +13,9 @@ use crate::terminal::escape::quoted;
 /// The sentence for `advice` about `input`, whose output would go to that `destination`, if it has one.
 pub fn sentence(advice: &Advice, input: &Path, destination: Option<&Destination>) -> String {
     // Standard input cannot be written into a folder.
-    let (stem, slash) =
-        if is_dash(input) { ("audio".into(), "") } else { (input.with_extension(""), "/") };
-    let new_wav = quoted(&free_name(&stem, "-pcm", ".wav"));
-    let new_folder = quoted(&with(free_name(&stem, "-new", ""), slash));
+    let (name, slash) = if is_dash(input) { (Path::new("audio"), "") } else { (input, "/") };
+    let new_wav = quoted(&free_name(name, "-pcm", ".wav"));
+    let new_folder = quoted(&with(free_name(name, "-new", ""), slash));
     let input = quoted(input);
     let files = match destination.filter(|it| it.is_free()) {
         Some(destination) => format!("{input}{}", destination.options),
@@ -74,9 +73,10 @@ pub fn sentence(advice: &Advice, input: &Path, destination: Option<&Destination>
     }
 }
 
-/// The first of `kick-pcm.wav`, `kick-pcm2.wav` and so on that nothing has.
-fn free_name(stem: &Path, mark: &str, extension: &str) -> PathBuf {
-    let name = |number: &str| with(stem.into(), &format!("{mark}{number}{extension}"));
+/// The first of `kick.ogg-pcm.wav`, `kick.ogg-pcm2.wav` and so on that nothing has. The input's own extension
+/// stays, or `kick.flac` would be advised the same name, and one command would write over the other's output.
+fn free_name(input: &Path, mark: &str, extension: &str) -> PathBuf {
+    let name = |number: &str| with(input.into(), &format!("{mark}{number}{extension}"));
     let (mut path, mut number) = (name(""), 1);
     while path.symlink_metadata().is_ok() {
         number += 1;
