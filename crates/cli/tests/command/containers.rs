@@ -282,8 +282,10 @@ fn a_file_that_is_cut_short_gets_a_warning_and_comes_back_exactly() {
             assert!(folder.pipe("unpack x.bpk -o -", &[]).stdout == cut);
         }
     }
-    let err = Folder::with(&[("x", &files[0][..1044])]).run(0, "pack --classic x").1;
-    assert!(err.contains("holds only 1000,"), "{err}");
+    for line in ["pack --classic x", "analyze x"] {
+        let err = Folder::with(&[("x", &files[0][..1044])]).run(0, line).1;
+        assert!(err.contains("holds only 1000,"), "{line}: {err}");
+    }
 }
 
 #[test]

@@ -164,12 +164,12 @@ impl<'a> Job<'a> {
         self.note(&format!("{WARNING}warning:{WARNING:#} {message}"));
     }
 
-    /// Warns if the file has less audio than its header promises.
-    pub fn check_end(&self, cut_short: Option<CutShort>) {
+    /// Warns if the file has less audio than its header promises. `fate` is what becomes of it.
+    pub fn check_end(&self, cut_short: Option<CutShort>, fate: &str) {
         if let Some(CutShort { promised, held }) = cut_short {
             self.warn(&format!(
                 "its header promises {promised} bytes of audio, but it holds only {held}, so it is cut short \
-                 or still being written; it is packed as it is"
+                 or still being written; {fate}"
             ));
         }
     }

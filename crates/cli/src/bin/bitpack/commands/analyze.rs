@@ -95,6 +95,7 @@ impl Analysis {
             frames += (samples.len() / format.channels()) as u64;
             channels.as_mut().map_or(Ok(()), |channels| channels.extend(samples))
         })?;
+        job.check_end(file.cut_short, "the figures are for what it holds");
         job.check_length(file.possible_audio, "they do not count as audio");
         let classic = channels.map(Classic::of).transpose()?;
         Ok(Self { name: job.item.raw_name(), format, frames, classic, chunked_bytes: counter.0 })

@@ -92,7 +92,7 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
     let written = out.finish()?;
 
     job.sizes = Sizes { read: file.byte_len, written: written.byte_len };
-    job.check_end(file.cut_short);
+    job.check_end(file.cut_short, "it is packed as it is");
     job.check_length(file.possible_audio, "they are left out");
     if format.depth() == Depth::Bits8 {
         job.note("the 8-bit samples were widened to 16 bits (times 256), as klystrack does");

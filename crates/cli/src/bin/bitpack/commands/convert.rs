@@ -45,7 +45,7 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
     if outputs.are_named(job.item) && !args.keep_name && names::loses_case(&job.item.path) {
         outputs.note_lost_case();
     }
-    job.check_end(file.cut_short);
+    job.check_end(file.cut_short, "it is packed as it is");
     job.check_length(
         file.possible_audio,
         "they are kept and will be restored, but --wav leaves them out",
