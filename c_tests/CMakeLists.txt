@@ -61,7 +61,7 @@ function(c_test name library source)
 endfunction()
 
 add_library(plain STATIC plain_decoder.c signals.c)
-add_library(support STATIC support.c)
+add_library(support STATIC known_songs.c support.c)
 target_include_directories(support PRIVATE
     $<TARGET_PROPERTY:bitpack::bitpack_static,INTERFACE_INCLUDE_DIRECTORIES>)
 target_link_libraries(support PUBLIC plain)
@@ -124,6 +124,7 @@ if(NOT BITPACK_VALGRIND)
     endif()
 endif()
 
+c_test(resave bitpack_klystron_static resave.c "${here}" figures/klystrack.tsv ${BITPACK_SONGS} ${songs})
 c_test(c89 bitpack c89.c)
 c_test(c89 bitpack_klystron c89.c)
 set_target_properties(c89-bitpack c89-bitpack_klystron PROPERTIES C_STANDARD 90)

@@ -65,6 +65,24 @@ static void no_samples(void)
     bitpack_free(NULL);
 }
 
+static void a_wave_that_did_not_load_is_saved_as_silence(void)
+{
+#ifdef KLYSTRON
+    static const int16_t zeros[1000];
+    static const uint32_t counts[] = {1, COUNT(zeros), BITPACK_CLASSIC_MAX_SAMPLES + 1, UINT32_MAX};
+    for (size_t i = 0; i < COUNT(counts); i++) {
+        uint32_t bits = UNTOUCHED;
+        int flags = UNTOUCHED;
+        uint8_t *packed = bitpack_best(NULL, counts[i], &bits, &flags);
+        CHECK(packed && bits == 32 && flags == 0 && memcmp(packed, zeros, 4) == 0);
+        int16_t *unpacked = bitunpack(packed, bits, COUNT(zeros), flags);
+        CHECK(unpacked && memcmp(unpacked, zeros, sizeof zeros) == 0);
+        free(unpacked);
+        free(packed);
+    }
+#endif
+}
+
 static void errors_of_the_allocating_calls(void)
 {
     const int16_t samples[] = {1, 2, 3};
@@ -79,7 +97,7 @@ static void errors_of_the_allocating_calls(void)
     CHECK(!PACK(samples, BITPACK_CLASSIC_MAX_SAMPLES + 1, 3, &bits));
 #ifdef KLYSTRON
     int flags = UNTOUCHED;
-    CHECK(!bitpack_best(NULL, 3, &bits, &flags) && !bitpack_best(samples, 3, NULL, &flags));
+    CHECK(!bitpack_best(NULL, 3, NULL, &flags) && !bitpack_best(samples, 3, NULL, &flags));
     CHECK(!bitpack_best(samples, 3, &bits, NULL) && !bitpack_best(samples, UINT32_MAX, &bits, &flags));
     CHECK(flags == UNTOUCHED);
 #endif
@@ -139,6 +157,7 @@ int main(void)
     round_trips();
     the_articles_results();
     no_samples();
+    a_wave_that_did_not_load_is_saved_as_silence();
     errors_of_the_allocating_calls();
     errors_of_the_into_calls();
     return 0;

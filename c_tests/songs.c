@@ -1,5 +1,5 @@
-/* Opens every wave of a tracker's songs, and packs it back to the bits that the tracker stored.
- * Arguments: the harness's folder, the figures in it, the songs' folder, and the names of the files in that. */
+/* Opens every wave of a tracker's songs, and packs it back to the bits that the tracker stored. */
+#include "known_songs.h"
 #include "support.h"
 
 /* Bytes as stored and as bare waves: of all waves, and of those of up to 256 samples. */
@@ -50,57 +50,16 @@ static void check_wave(const uint8_t *stored, uint32_t bits, uint32_t count, int
     free(samples);
 }
 
-enum { MOST_ROWS = 256 };
-static int found[MOST_ROWS];
-
-/* Checks the waves that the figures give for this file, if it is one that they know. Returns their number. */
-static int check_song(FILE *figures, const uint8_t *song, size_t size)
+static void check_song(uint8_t *song, const known_wave *waves, int count)
 {
-    char key[32];
-    int row = 0, waves = 0;
-    snprintf(key, sizeof key, "%u-%08x\t", (unsigned)size, (unsigned)plain_crc(0, song, size));
-    rewind(figures);
-    for (const char *line; (line = next_line(figures)); row++) {
-        unsigned offset, count, flags, bits, crc;
-        CHECK(row < MOST_ROWS);
-        if (strncmp(line, key, strlen(key)) != 0 || found[row]++)
-            continue;
-        const char *fields = strchr(line + strlen(key), '\t');
-        if (!fields)
-            continue;
-        CHECK(sscanf(fields, "%u %u %u %u %x", &offset, &count, &flags, &bits, &crc) == 5);
-        CHECK(offset + BYTES(bits) <= size);
-        check_wave(song + offset, bits, count, flags, crc);
-        waves++;
-    }
-    return waves;
+    for (const known_wave *own = waves; own < waves + count; own++)
+        check_wave(song + own->offset, own->bits, own->count, own->flags, own->crc);
 }
 
 int main(int argc, char **argv)
 {
-    if (argc < 4)
-        return skip("BITPACK_SONGS is not set");
-    FILE *figures = open_in(argv[1], argv[2]);
-    int waves = 0, missing = 0;
-    for (int name = 4; name < argc; name++) {
-        size_t size;
-        uint8_t *song = read_file(argv[3], argv[name], &size);
-        waves += check_song(figures, song, size);
-        free(song);
-    }
-    rewind(figures);
-    for (int row = 0; next_line(figures); row++)
-        missing += !found[row];
-    fclose(figures);
-    if (waves == 0)
-        fail(argv[3], 0, "no song here is one of those in c_tests/figures; see docs/testing.md");
-    printf("%d waves of %s on the %s path\n", waves, argv[2], bitpack_code_path());
-    if (strcmp(argv[2], "figures/klystrack.tsv") != 0) {
-        CHECK(missing == 0);
-        return 0;
-    }
-    if (missing > 0)
-        return skip("BITPACK_SONGS lacks some files");
-    CHECK(100 * bare_bytes[0] <= 70 * stored_bytes[0] && 100 * bare_bytes[1] <= 72 * stored_bytes[1]);
-    return 0;
+    const int status = for_each_song(argc, argv, check_song);
+    if (status == 0 && strcmp(argv[2], KLYSTRACK_FIGURES) == 0)
+        CHECK(100 * bare_bytes[0] <= 70 * stored_bytes[0] && 100 * bare_bytes[1] <= 72 * stored_bytes[1]);
+    return status;
 }

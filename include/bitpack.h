@@ -34,8 +34,8 @@
  *
  * Pointers and errors
  *   A pointer must be aligned for its type, and point to as many items as you say. An output must
- *   not overlap another argument. NULL is an error, unless the argument is called optional or its
- *   length is 0.
+ *   not overlap another argument. NULL is an error, unless its length is 0, or the function calls
+ *   the argument optional or gives NULL a meaning.
  *   After an error, the contents of output buffers are unspecified, and other outputs are not
  *   written. The exception is `bad_chunk`, which gets the number of the damaged chunk, counted
  *   from 0, or BITPACK_NO_CHUNK.

@@ -34,8 +34,8 @@
  *
  * Pointers and errors
  *   A pointer must be aligned for its type, and point to as many items as you say. An output must
- *   not overlap another argument. NULL is an error, unless the argument is called optional or its
- *   length is 0.
+ *   not overlap another argument. NULL is an error, unless its length is 0, or the function calls
+ *   the argument optional or gives NULL a meaning.
  *   After an error, the contents of output buffers are unspecified, and other outputs are not
  *   written. The exception is `bad_chunk`, which gets the number of the damaged chunk, counted
  *   from 0, or BITPACK_NO_CHUNK.
@@ -281,6 +281,10 @@ int16_t *bitunpack(const uint8_t *packed_data,
 /**
  * Like `bitpack`, but chooses the flags that give the smallest output, and stores them in
  * `*flags`. Of equally good flags, it chooses the lowest. `data_size` is the number of SAMPLES.
+ *
+ * If `data` is NULL, it packs silence, for any `data_size`: 32 zero bits, with flags 0. klystron
+ * keeps a wave that did not unpack as a length with NULL data, and plays it as silence. klystrack
+ * would save that length without a stream if this failed, and so lose the song's later waves.
  *
  * Always check for NULL: after an error, `*packed_size` and `*flags` are not written.
  */

@@ -74,6 +74,10 @@ pub unsafe extern "C" fn bitunpack(
 /// Like `bitpack`, but chooses the flags that give the smallest output, and stores them in
 /// `*flags`. Of equally good flags, it chooses the lowest. `data_size` is the number of SAMPLES.
 ///
+/// If `data` is NULL, it packs silence, for any `data_size`: 32 zero bits, with flags 0. klystron
+/// keeps a wave that did not unpack as a length with NULL data, and plays it as silence. klystrack
+/// would save that length without a stream if this failed, and so lose the song's later waves.
+///
 /// Always check for NULL: after an error, `*packed_size` and `*flags` are not written.
 #[cfg(member = "classic_pack")]
 #[unsafe(no_mangle)]
@@ -86,8 +90,10 @@ pub unsafe extern "C" fn bitpack_best(
     if flags.is_null() {
         return ptr::null_mut();
     }
+    // Any number of zeros has the same stream as no samples.
+    let count = if data.is_null() { 0 } else { data_size };
     // SAFETY: the header's pointer rules.
-    let result = unsafe { classic_pack::pack(data, data_size, &Options::ALL, packed_size) };
+    let result = unsafe { classic_pack::pack(data, count, &Options::ALL, packed_size) };
     if let Some((_, best)) = result {
         // SAFETY: not NULL, so writable by the header's pointer rules.
         unsafe { flags.write_unaligned(best) };
