@@ -103,27 +103,71 @@ mod headers {
     pub fn write_both() {
         println!("cargo::rerun-if-changed=src\ncargo::rerun-if-changed=cbindgen.toml");
         let mut config = Config::from_file("cbindgen.toml").expect("cbindgen.toml is valid");
-        config.after_includes.get_or_insert_default().push_str(VERSION_MACROS);
-        write("bitpack.h", "src/lib.rs", config.clone());
+        write("bitpack", "src/lib.rs", config.clone());
 
         config.header = Some(KLYSTRON_COMMENT.into());
         config.include_guard = Some("BITPACK_KLYSTRON_H".into());
-        write("bitpack_klystron.h", "src/klystron.rs", config);
+        write("bitpack_klystron", "src/klystron.rs", config);
     }
 
     /// It goes in include/, unless `BITPACK_HEADERS_DIR` names another folder, as the check for stale ones does.
-    fn write(name: &str, source: &str, config: Config) {
+    fn write(library: &str, source: &str, mut config: Config) {
         println!("cargo::rerun-if-env-changed=BITPACK_HEADERS_DIR");
         let folder = env::var_os("BITPACK_HEADERS_DIR").map_or("include".into(), PathBuf::from);
-        let path = folder.join(name);
+        let path = folder.join(library).with_extension("h");
         println!("cargo::rerun-if-changed={}", path.display());
 
+        config
+            .after_includes
+            .get_or_insert_default()
+            .extend([VERSION_MACROS, &link_check(library)]);
         let bindings = Builder::new().with_config(config).with_src(source).generate();
         let mut header = Vec::new();
         bindings.expect("cbindgen reads the source").write(&mut header);
-        fs::create_dir_all(folder)
-            .and_then(|()| fs::write(&path, as_c89(&String::from_utf8_lossy(&header))))
-            .unwrap_or_else(|error| panic!("cannot write {}: {error}", path.display()));
+        let header = as_c89(&String::from_utf8_lossy(&header));
+        // Cargo watches the file, so writing the same text would have this run on every build.
+        if fs::read_to_string(&path).ok().as_ref() != Some(&header) {
+            fs::create_dir_all(folder)
+                .and_then(|()| fs::write(&path, header))
+                .unwrap_or_else(|error| panic!("cannot write {}: {error}", path.display()));
+        }
+    }
+
+    /// Has a compiler ask the linker for the aliases in src/lib.rs or src/klystron.rs. A macro for each of the
+    /// two names would be shorter, but would also rename a user's own struct, member or variable.
+    fn link_check(library: &str) -> String {
+        let (parameter, flags) =
+            if library == "bitpack" { ("", "") } else { (", int flags", ", flags") };
+        format!(
+            r#"
+
+/* The other library's bitpack() and bitunpack() take other arguments, which a linker would not
+ * notice. So this header links them by names that only lib{library} has. */
+#if defined __GNUC__ || defined __clang__
+#define BITPACK_TEXT_(words) #words
+#define BITPACK_TEXT(words) BITPACK_TEXT_(words)
+#define BITPACK_LINK_AS(name) __asm__(BITPACK_TEXT(__USER_LABEL_PREFIX__) #name)
+#else
+#define BITPACK_LINK_AS(name)
+#ifdef _MSC_VER
+#ifdef __cplusplus
+extern "C" {{
+#endif
+uint8_t *bitpack_needs_lib{library}(const int16_t *, int{parameter}, uint32_t *);
+int16_t *bitunpack_needs_lib{library}(const uint8_t *, uint32_t, uint32_t{parameter});
+#pragma warning(push)
+#pragma warning(disable : 4211) /* They may have been declared before, and not as static. */
+static __inline uint8_t *bitpack(const int16_t *samples, int n{parameter}, uint32_t *bits)
+{{ return bitpack_needs_lib{library}(samples, n{flags}, bits); }}
+static __inline int16_t *bitunpack(const uint8_t *packed, uint32_t bits, uint32_t n{parameter})
+{{ return bitunpack_needs_lib{library}(packed, bits, n{flags}); }}
+#pragma warning(pop)
+#ifdef __cplusplus
+}}
+#endif
+#endif
+#endif"#
+        )
     }
 
     /// cbindgen ends an enum with a comma, and an `#endif` with a `//` comment. C89 has neither.

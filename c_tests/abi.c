@@ -1,5 +1,11 @@
 /* The released interface, restated. A header that changes any of it fails to compile or run here.
  * Add to this file with each release, and change nothing in it. */
+#ifdef KLYSTRON
+#include <bitpack_klystron.h>
+#else
+#include <bitpack.h>
+#endif
+
 #include "support.h"
 
 #ifdef KLYSTRON

@@ -2,13 +2,27 @@
 #ifndef SUPPORT_H
 #define SUPPORT_H
 
+/* The header links these two by aliases. klystron and compiled programs have the plain symbols, so the
+ * tests take those, unless they have included the header before. */
+#define bitpack bitpack_by_its_alias
+#define bitunpack bitunpack_by_its_alias
 #ifdef KLYSTRON
 #include <bitpack_klystron.h>
+#else
+#include <bitpack.h>
+#endif
+#undef bitpack
+#undef bitunpack
+
+#ifdef KLYSTRON
+uint8_t *bitpack(const int16_t *, int, int, uint32_t *);
+int16_t *bitunpack(const uint8_t *, uint32_t, uint32_t, int);
 #define FIRST_FLAGS 0
 #define PACK bitpack
 #define UNPACK bitunpack
 #else
-#include <bitpack.h>
+uint8_t *bitpack(const int16_t *, int, uint32_t *);
+int16_t *bitunpack(const uint8_t *, uint32_t, uint32_t);
 #define FIRST_FLAGS 3
 #define PACK(samples, n, flags, bits) ((void)(flags), bitpack(samples, n, bits))
 #define UNPACK(packed, bits, n, flags) ((void)(flags), bitunpack(packed, bits, n))

@@ -55,6 +55,33 @@
 #define BITPACK_VERSION_MINOR 7
 #define BITPACK_VERSION_PATCH 0
 
+/* The other library's bitpack() and bitunpack() take other arguments, which a linker would not
+ * notice. So this header links them by names that only libbitpack has. */
+#if defined __GNUC__ || defined __clang__
+#define BITPACK_TEXT_(words) #words
+#define BITPACK_TEXT(words) BITPACK_TEXT_(words)
+#define BITPACK_LINK_AS(name) __asm__(BITPACK_TEXT(__USER_LABEL_PREFIX__) #name)
+#else
+#define BITPACK_LINK_AS(name)
+#ifdef _MSC_VER
+#ifdef __cplusplus
+extern "C" {
+#endif
+uint8_t *bitpack_needs_libbitpack(const int16_t *, int, uint32_t *);
+int16_t *bitunpack_needs_libbitpack(const uint8_t *, uint32_t, uint32_t);
+#pragma warning(push)
+#pragma warning(disable : 4211) /* They may have been declared before, and not as static. */
+static __inline uint8_t *bitpack(const int16_t *samples, int n, uint32_t *bits)
+{ return bitpack_needs_libbitpack(samples, n, bits); }
+static __inline int16_t *bitunpack(const uint8_t *packed, uint32_t bits, uint32_t n)
+{ return bitunpack_needs_libbitpack(packed, bits, n); }
+#pragma warning(pop)
+#ifdef __cplusplus
+}
+#endif
+#endif
+#endif
+
 /**
  * A flag of the classic format: store each sample's difference from the one before.
  */
@@ -262,7 +289,10 @@ extern "C" {
  * Returns NULL if a required pointer is NULL, `n` is negative or above
  * BITPACK_CLASSIC_MAX_SAMPLES, or memory runs out.
  */
-uint8_t *bitpack(const int16_t *buffer, int n, uint32_t *packed_size);
+uint8_t *bitpack(const int16_t *buffer,
+                 int n,
+                 uint32_t *packed_size)
+BITPACK_LINK_AS(bitpack_needs_libbitpack);
 
 /**
  * Unpacks the output of `bitpack`. `packed_size` is its length in BITS, and `unpacked_size` is the
@@ -272,7 +302,10 @@ uint8_t *bitpack(const int16_t *buffer, int n, uint32_t *packed_size);
  * above BITPACK_CLASSIC_MAX_SAMPLES, or memory runs out. Any bytes are safe to give. But the
  * classic format has no checksum, so most damage gives wrong samples and no error.
  */
-int16_t *bitunpack(const uint8_t *packed_data, uint32_t packed_size, uint32_t unpacked_size);
+int16_t *bitunpack(const uint8_t *packed_data,
+                   uint32_t packed_size,
+                   uint32_t unpacked_size)
+BITPACK_LINK_AS(bitunpack_needs_libbitpack);
 
 /**
  * Returns the most BYTES that `count` samples can take in the classic format, or 0 if `count` is
@@ -603,8 +636,9 @@ bitpack_status bitpack_decoder_set_seek(bitpack_decoder *decoder,
  * your callbacks. So read ahead on a worker thread, and not in an audio callback.
  *
  * A seek never calls the metadata callback. Reads still call it when they come to metadata, so
- * after a seek a piece can be missed, or come again. Nor does a seek verify what it skips. So
- * when a later read gives 0 frames, only what was read since the seek has been verified.
+ * after a seek a piece can be missed, or come again. To get the metadata that comes before the
+ * audio, read once before your first seek. Nor does a seek verify what it skips. So when a later
+ * read gives 0 frames, only what was read since the seek has been verified.
  *
  * After a failed seek, you can always seek again. What a read does depends on the error:
  *   BITPACK_ERROR_ARGUMENT (no `bitpack_decoder_set_seek`), BITPACK_ERROR_OUT_OF_RANGE

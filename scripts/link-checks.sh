@@ -21,6 +21,35 @@ ours_or_a_link_error() {
   echo "$count arrangements with pack.c give our codec or a link error"
 }
 
+# only_its_own_library FOLDER EMULATOR CMAKE_ARGUMENT...: builds each of scripts/packaging/pairs. A header with its
+# own library must run, and with the other it must give a link error that names the right one.
+only_its_own_library() {
+  local pair needed program output runner count=0
+  IFS=';' read -ra runner <<< "$2"
+  quietly cmake -S "$root/scripts/packaging/pairs" -B "$1" -DCMAKE_BUILD_TYPE=Release "${@:3}"
+  quietly cmake --build "$1"
+  while read -r pair needed program; do
+    if [ "$needed" = - ]; then
+      [ "$2" = none ] || "${runner[@]}" "$program" < /dev/null || die "$pair does not work"
+      continue
+    fi
+    ! output=$(trap - ERR; cmake --build "$1" --target "$pair/fast" 2>&1) || die "$pair links"
+    [ "$(grep -owE "_?bit(un)?pack_needs_$needed" <<< "$output" | sed 's/^_//' | sort -u | wc -l)" = 2 ] || die "$pair: $output"
+    count=$((count + 1))
+  done < "$1/pairs.txt"
+  ((count > 0)) || die "no pair was tried"
+  echo "$count wrong pairs of header and library do not link"
+}
+
+# symbols_of LIBRARY: the functions that it must export, in order.
+symbols_of() {
+  {
+    cat "$root/c_tests/symbols.txt"
+    printf '%s\n' {bitpack,bitunpack}"_needs_lib$1"
+    [ "$1" = bitpack ] || echo bitpack_best
+  } | LC_ALL=C sort
+}
+
 # stops_with TEXT CMAKE_ARGUMENT...: configuring fails with TEXT, wherever CMake breaks its lines.
 stops_with() {
   local output

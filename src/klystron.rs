@@ -32,6 +32,7 @@ use calls::*;
 ///
 /// Returns NULL if a required pointer is NULL, `n` is negative or above
 /// BITPACK_CLASSIC_MAX_SAMPLES, or memory runs out.
+/// cbindgen:postfix=BITPACK_LINK_AS(bitpack_needs_libbitpack_klystron)
 #[cfg(member = "classic_pack")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bitpack(
@@ -52,6 +53,7 @@ pub unsafe extern "C" fn bitpack(
 /// Returns NULL if `packed_data` is NULL, the data breaks the format's rules, `unpacked_size` is
 /// above BITPACK_CLASSIC_MAX_SAMPLES, or memory runs out. Any bytes are safe to give. But the
 /// classic format has no checksum, so most damage gives wrong samples and no error.
+/// cbindgen:postfix=BITPACK_LINK_AS(bitunpack_needs_libbitpack_klystron)
 #[cfg(member = "classic_unpack")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bitunpack(
@@ -99,4 +101,34 @@ pub unsafe extern "C" fn bitpack_best(
         unsafe { flags.write_unaligned(best) };
     }
     classic_pack::packed_or_null(result)
+}
+
+/// The names that the header links `bitpack` and `bitunpack` by. The other library lacks them.
+/// cbindgen:ignore
+mod aliases {
+    use super::*;
+
+    #[cfg(member = "classic_pack")]
+    #[unsafe(no_mangle)]
+    unsafe extern "C" fn bitpack_needs_libbitpack_klystron(
+        buffer: *const i16,
+        n: c_int,
+        flags: c_int,
+        bits: *mut u32,
+    ) -> *mut u8 {
+        // SAFETY: the header's pointer rules.
+        unsafe { bitpack(buffer, n, flags, bits) }
+    }
+
+    #[cfg(member = "classic_unpack")]
+    #[unsafe(no_mangle)]
+    unsafe extern "C" fn bitunpack_needs_libbitpack_klystron(
+        packed: *const u8,
+        bits: u32,
+        count: u32,
+        flags: c_int,
+    ) -> *mut i16 {
+        // SAFETY: the header's pointer rules.
+        unsafe { bitunpack(packed, bits, count, flags) }
+    }
 }

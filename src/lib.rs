@@ -36,6 +36,7 @@ use calls::*;
 ///
 /// Returns NULL if a required pointer is NULL, `n` is negative or above
 /// BITPACK_CLASSIC_MAX_SAMPLES, or memory runs out.
+/// cbindgen:postfix=BITPACK_LINK_AS(bitpack_needs_libbitpack)
 #[cfg(member = "classic_pack")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bitpack(buffer: *const i16, n: c_int, packed_size: *mut u32) -> *mut u8 {
@@ -51,6 +52,7 @@ pub unsafe extern "C" fn bitpack(buffer: *const i16, n: c_int, packed_size: *mut
 /// Returns NULL if `packed_data` is NULL, the data breaks the format's rules, `unpacked_size` is
 /// above BITPACK_CLASSIC_MAX_SAMPLES, or memory runs out. Any bytes are safe to give. But the
 /// classic format has no checksum, so most damage gives wrong samples and no error.
+/// cbindgen:postfix=BITPACK_LINK_AS(bitunpack_needs_libbitpack)
 #[cfg(member = "classic_unpack")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bitunpack(
@@ -60,4 +62,32 @@ pub unsafe extern "C" fn bitunpack(
 ) -> *mut i16 {
     // SAFETY: the header's pointer rules.
     unsafe { classic_unpack::unpack(packed_data, packed_size, unpacked_size, Options::ARTICLE) }
+}
+
+/// The names that the header links `bitpack` and `bitunpack` by. The other library lacks them.
+/// cbindgen:ignore
+mod aliases {
+    use super::*;
+
+    #[cfg(member = "classic_pack")]
+    #[unsafe(no_mangle)]
+    unsafe extern "C" fn bitpack_needs_libbitpack(
+        buffer: *const i16,
+        n: c_int,
+        bits: *mut u32,
+    ) -> *mut u8 {
+        // SAFETY: the header's pointer rules.
+        unsafe { bitpack(buffer, n, bits) }
+    }
+
+    #[cfg(member = "classic_unpack")]
+    #[unsafe(no_mangle)]
+    unsafe extern "C" fn bitunpack_needs_libbitpack(
+        packed: *const u8,
+        bits: u32,
+        count: u32,
+    ) -> *mut i16 {
+        // SAFETY: the header's pointer rules.
+        unsafe { bitunpack(packed, bits, count) }
+    }
 }

@@ -1,6 +1,7 @@
 /* Stands in for the part of klystron that calls the codec. */
-#include <bitpack_klystron.h>
 #include <stdlib.h>
+
+#include "pack.h"
 
 int load_wave(void)
 {

@@ -1,8 +1,12 @@
 /* Succeeds if the engine got our codec. A TRACKER saves waves by calling the codec itself, a
  * SAVER has the engine do that, a MODERN one uses other members of our library instead, and a player
  * only has the engine load. */
-#include <bitpack_klystron.h>
 #include <stdlib.h>
+
+#include "pack.h"
+#ifdef MODERN
+#include <bitpack_klystron.h>
+#endif
 
 int load_wave(void), save_wave(void);
 

@@ -1,6 +1,7 @@
 /* Stands in for klystron's pack.c. This codec always fails, which shows whose is running. */
-#include <bitpack_klystron.h>
 #include <stdio.h>
+
+#include "pack.h"
 
 int16_t *bitunpack(const uint8_t *packed, uint32_t bits, uint32_t count, int flags)
 {

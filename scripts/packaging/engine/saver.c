@@ -1,6 +1,7 @@
 /* Stands in for a part of an engine that packs. */
-#include <bitpack_klystron.h>
 #include <stdlib.h>
+
+#include "pack.h"
 
 int save_wave(void)
 {
