@@ -4,6 +4,10 @@ cmake_minimum_required(VERSION 3.21...3.31)
 
 file(STRINGS Cargo.toml version REGEX "^version = " LIMIT_COUNT 1)
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version}")
+if(TARGET bitpack::bitpack)
+    include(scripts/cmake/found-before.cmake)
+    return()
+endif()
 project(bitpack VERSION ${version} DESCRIPTION "Lossless sample codec for music trackers" LANGUAGES C)
 
 option(BITPACK_BUILD_TESTS "Build the C tests and examples" ${PROJECT_IS_TOP_LEVEL})
@@ -198,7 +202,8 @@ if(BITPACK_INSTALL)
         # Only an archive has these, since they would be stray files in a prefix such as /usr/local.
         configure_file(scripts/cmake/archive.cmake.in archive/CMakeLists.txt @ONLY)
         install(FILES "${PROJECT_BINARY_DIR}/archive/CMakeLists.txt" DESTINATION . COMPONENT archive EXCLUDE_FROM_ALL)
-        install(FILES scripts/cmake/c-target.cmake DESTINATION "${package_dir}" COMPONENT archive EXCLUDE_FROM_ALL)
+        install(FILES scripts/cmake/c-target.cmake scripts/cmake/found-before.cmake
+            DESTINATION "${package_dir}" COMPONENT archive EXCLUDE_FROM_ALL)
         set(CPACK_INSTALL_CMAKE_PROJECTS "${PROJECT_BINARY_DIR};bitpack;ALL;/;${PROJECT_BINARY_DIR};bitpack;archive;/")
         set(CPACK_GENERATOR TGZ)
         set(CPACK_STRIP_FILES ON)

@@ -38,13 +38,13 @@ skip() {
   [ -z "${BITPACK_NO_SKIPS:-}" ] || die "nothing may be skipped"
 }
 
-# Runs a command, and shows its output only if it fails.
+# Runs a command, and shows its output only if it fails. A warning from CMake counts as a failure.
 quietly() {
   local output
-  output=$(trap - ERR; "$@" 2>&1) || {
+  if ! output=$(trap - ERR; "$@" 2>&1) || [[ $output =~ CMake\ (Deprecation\ )?Warning ]]; then
     printf '%s\n' "$output" >&2
     die "failed: $*"
-  }
+  fi
 }
 
 # side_by_side FUNCTION ARGUMENT...: calls it for each argument, on a core each, and fails if any call does.

@@ -23,5 +23,7 @@ foreach(library bitpack bitpack_static bitpack_klystron bitpack_klystron_static)
     add_test(NAME ${library} COMMAND use_${library})
 endforeach()
 
+install(TARGETS use_bitpack)
+
 add_library(plugin MODULE consumer.c)
 target_link_libraries(plugin PRIVATE bitpack::bitpack_static)

@@ -221,8 +221,9 @@ pub unsafe extern "C" fn bitpack_decoder_set_seek(
 /// your callbacks. So read ahead on a worker thread, and not in an audio callback.
 ///
 /// A seek never calls the metadata callback. Reads still call it when they come to metadata, so
-/// after a seek a piece can be missed, or come again. Nor does a seek verify what it skips. So
-/// when a later read gives 0 frames, only what was read since the seek has been verified.
+/// after a seek a piece can be missed, or come again. To get the metadata that comes before the
+/// audio, read once before your first seek. Nor does a seek verify what it skips. So when a later
+/// read gives 0 frames, only what was read since the seek has been verified.
 ///
 /// After a failed seek, you can always seek again. What a read does depends on the error:
 ///   BITPACK_ERROR_ARGUMENT (no `bitpack_decoder_set_seek`), BITPACK_ERROR_OUT_OF_RANGE
