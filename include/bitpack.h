@@ -370,7 +370,7 @@ size_t bitpack_wave_bound(size_t count);
  * A bare wave has no header, so store `*size` and `count` in your own file. It is at most one byte
  * larger than the classic format with its best flags. Allocates as `bitpack_pack_s16` does.
  *
- * 8-bit samples pack equally well whether or not you widen them. At the best effort a long wave
+ * 8-bit samples pack about as well whether or not you widen them. At the best effort a long wave
  * takes seconds; to show progress or to cancel, use `bitpack_encoder_new` instead.
  */
 bitpack_status bitpack_wave_pack(const int16_t *samples,

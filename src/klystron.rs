@@ -43,7 +43,9 @@ pub unsafe extern "C" fn bitpack(
 ) -> *mut u8 {
     let options = Options::from_flags(flags as u32);
     // SAFETY: the header's pointer rules.
-    classic_pack::packed_or_null(unsafe { classic_pack::pack(buffer, n, &[options], packed_size) })
+    classic_pack::packed_or_null(unsafe {
+        classic_pack::pack(buffer, n as u32, &[options], packed_size)
+    })
 }
 
 /// Unpacks the output of `bitpack`. `packed_size` is its length in BITS, `unpacked_size` is the

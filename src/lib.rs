@@ -42,7 +42,7 @@ use calls::*;
 pub unsafe extern "C" fn bitpack(buffer: *const i16, n: c_int, packed_size: *mut u32) -> *mut u8 {
     // SAFETY: the header's pointer rules.
     classic_pack::packed_or_null(unsafe {
-        classic_pack::pack(buffer, n, &[Options::ARTICLE], packed_size)
+        classic_pack::pack(buffer, n as u32, &[Options::ARTICLE], packed_size)
     })
 }
 

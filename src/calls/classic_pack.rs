@@ -24,18 +24,20 @@ const _: () = assert!(
         && Options::from_flags(BITPACK_OPT_GRAY as u32).gray
 );
 
-/// Packs under the best of `candidates`, and writes the outputs only on success.
+/// Packs under the best of `candidates`, and writes the outputs only on success. A negative count
+/// arrives as one that is too large.
 ///
 /// # Safety
 /// `samples` is NULL or has `count` items; `bit_len` is NULL or writable.
+#[inline(never)]
 pub unsafe fn pack(
     samples: *const i16,
-    count: impl TryInto<usize>,
+    count: u32,
     candidates: &[Options],
     bit_len: *mut u32,
 ) -> Option<(NonNull<u8>, c_int)> {
     let bit_len = NonNull::new(bit_len)?;
-    let count = count.try_into().ok().filter(|&count| count <= classic::MAX_SAMPLES)?;
+    let count = Some(count as usize).filter(|&count| count <= classic::MAX_SAMPLES)?;
     // SAFETY: promised by the caller.
     let samples = unsafe { input(samples, count) }?;
     let plan = Plan::best_of(samples, candidates, classic_code_path()).ok()?;
