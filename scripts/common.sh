@@ -141,7 +141,7 @@ copy_checkout() {
 # Builds the C harness in a folder, with any further CMake arguments. Each new compiler brings new warnings,
 # so they are errors only where BITPACK_WERROR is ON, as it is in .ci/run.
 build_harness() {
-  quietly cmake -B "$1" -DBITPACK_BUILD_TOOL=OFF -DCMAKE_BUILD_TYPE=Release -DBITPACK_WERROR="${BITPACK_WERROR:-OFF}" \
+  quietly cmake -B "$1" --no-warn-unused-cli -DBITPACK_BUILD_TOOL=OFF -DCMAKE_BUILD_TYPE=Release -DBITPACK_WERROR="${BITPACK_WERROR:-OFF}" \
     -DBITPACK_REFERENCE="${BITPACK_REFERENCE:-}" -DBITPACK_SONGS="${BITPACK_SONGS:-}" "${@:2}"
   quietly cmake --build "$1" --config Release
 }

@@ -196,7 +196,9 @@ toolchain() {
       ;;
     *) die "no such platform: $1" ;;
   esac
-  [ ${#builder[@]} -gt 0 ] || builder=("${user[@]}")
+  # Not every project has a use for the C++ compiler.
+  user+=(--no-warn-unused-cli)
+  if [ ${#builder[@]} -gt 0 ]; then builder+=(--no-warn-unused-cli); else builder=("${user[@]}"); fi
   [[ " ${BITPACK_WITHOUT_TOOL:-} " != *" $1 "* ]] || tool_linker=''
   # Set for every build of the platform, since cargo starts afresh if it changes.
   [ -z "$tool_linker" ] || export "CARGO_TARGET_$(tr a-z- A-Z_ <<< "$rust_target")_LINKER=$tool_linker"
