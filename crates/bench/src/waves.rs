@@ -1,4 +1,4 @@
-//! Bare waves against what klystrack's songs store.
+//! Bare waves: what widening costs, and how they compare with what klystrack's songs store.
 
 use std::ffi::c_int;
 
@@ -10,9 +10,7 @@ use crate::measure::{heading, row};
 
 type Pack = unsafe extern "C" fn(*const i16, usize, c_int, *mut u8, usize, &mut usize) -> c_int;
 
-pub fn sizes(libraries: &Libraries, _: &Corpus) {
-    let classic = Classic::new(libraries.vector, "");
-    let Some(waves) = song_waves(classic) else { return println!("This needs BITPACK_SONGS.") };
+pub fn sizes(libraries: &Libraries, corpus: &Corpus) {
     // SAFETY: as declared in the header.
     let pack: Pack = unsafe { libraries.vector.function("bitpack_wave_pack") };
     let bare_bytes = |wave: &[i16], effort: c_int| {
@@ -24,6 +22,10 @@ pub fn sizes(libraries: &Libraries, _: &Corpus) {
         assert_eq!(status, 0);
         size
     };
+    widening(corpus, bare_bytes);
+
+    let classic = Classic::new(libraries.vector, "");
+    let Some(waves) = song_waves(classic) else { return println!("The rest needs BITPACK_SONGS.") };
     println!("Bytes (smaller than stored by)\n");
     heading(&["waves", "stored", "bare, default", "bare, best"]);
     for (name, longest) in [("all", usize::MAX), ("up to 256 samples", 256)] {
@@ -35,4 +37,23 @@ pub fn sizes(libraries: &Libraries, _: &Corpus) {
         };
         row(&format!("{name} ({})", waves().count()), [stored.to_string(), cell(0), cell(2)]);
     }
+}
+
+/// The corpus's 8-bit waves, as they are and multiplied by 256.
+fn widening(corpus: &Corpus, bare_bytes: impl Fn(&[i16], c_int) -> usize) {
+    let waves = [corpus.waves("tracker8"), corpus.waves("untuned tracker8")].concat();
+    heading(&["effort", "8-bit", "widened", "waves within 5% or 16 bytes a block"]);
+    for (name, effort) in [("default", 0), ("best", 2)] {
+        let (mut narrow_total, mut wide_total, mut within) = (0, 0, 0);
+        for wave in &waves {
+            let narrow = bare_bytes(&Vec::from_iter(wave.iter().map(|sample| sample >> 8)), effort);
+            let wide = bare_bytes(wave, effort);
+            within +=
+                usize::from(wide <= narrow + (narrow / 20).max(16 * wave.len().div_ceil(4096)));
+            (narrow_total, wide_total) = (narrow_total + narrow, wide_total + wide);
+        }
+        let within = format!("{within} of {}", waves.len());
+        row(name, [narrow_total.to_string(), wide_total.to_string(), within]);
+    }
+    println!();
 }

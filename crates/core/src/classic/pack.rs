@@ -8,30 +8,32 @@ use crate::kernels::format::edges::Scratch;
 use crate::kernels::format::tiles::put_plane;
 use crate::kernels::{POSITIONS_SLACK, Row, STRIP_SAMPLES, Strip, TILE_SAMPLES};
 
-/// The first of `candidates` that packs smallest, and the cheapest way to store each plane under it.
+/// The first of `candidates` that packs smallest, and the cheapest way to store each plane under it. If none
+/// fits the `budget` of bits, the planes are wrong, and show only that they are over it.
 pub(super) fn measure(
     path: CodePath,
     samples: &[i16],
     candidates: &[Options],
+    budget: u32,
 ) -> (Options, [Plane; PLANES]) {
-    const UNSEEN: [Edges; PLANES] = [Edges::START; _];
-    let count_runs = |tile: &[Strip], len: usize, edges: &mut [Edges; PLANES]| {
-        runs::count_runs(path, tile, len, samples.len() as u32, edges)
+    let unseen = || ([Edges::START; PLANES], i64::from(budget));
+    let count_runs = |tile: &[Strip], len: usize, (edges, left): &mut ([Edges; PLANES], i64)| {
+        runs::count_runs(path, tile, len, samples.len() as u32, left, edges)
     };
     let cheapest = |edges: &[Edges; PLANES]| edges.each_ref().map(runs::cheapest);
     // Clearing counters for all four would be a tenth of the work on a short wave.
     if let &[options] = candidates {
-        let mut edges = UNSEEN;
+        let mut counts = unseen();
         for_each_tile(path, samples, candidates, &mut |_, tile, len| {
-            count_runs(tile, len, &mut edges)
+            count_runs(tile, len, &mut counts)
         });
-        return (options, cheapest(&edges));
+        return (options, cheapest(&counts.0));
     }
-    let mut edges = [UNSEEN; 4];
+    let mut counts = [unseen(); 4];
     for_each_tile(path, samples, candidates, &mut |options, tile, len| {
-        count_runs(tile, len, &mut edges[options.flags() as usize])
+        count_runs(tile, len, &mut counts[options.flags() as usize])
     });
-    planes::smallest(candidates, |options| cheapest(&edges[options.flags() as usize]))
+    planes::smallest(candidates, |options| cheapest(&counts[options.flags() as usize].0))
 }
 
 /// Writes the `planes` that `measure` gave, to exactly the bytes that they take.

@@ -35,14 +35,20 @@ impl<'a> Plan<'a> {
     ) -> Result<Self, Error> {
         let candidates = if candidates.is_empty() { &Options::ALL[..1] } else { candidates };
         max_packed_bytes(samples.len())?;
-        Ok(Self::measure(samples, candidates, path))
+        Ok(Self::measure(samples, candidates, u32::MAX, path))
     }
 
-    pub(crate) fn measure(samples: &'a [i16], candidates: &[Options], path: CodePath) -> Self {
+    /// Gives up on candidates that take over `budget` bits, so a plan that is longer must not be written.
+    pub(crate) fn measure(
+        samples: &'a [i16],
+        candidates: &[Options],
+        budget: u32,
+        path: CodePath,
+    ) -> Self {
         let (options, planes) = if cfg!(feature = "small") {
             planes::smallest(candidates, |options| small::measure(samples, options))
         } else {
-            pack::measure(path, samples, candidates)
+            pack::measure(path, samples, candidates, budget)
         };
         Self { path, samples, options, planes, bit_len: planes::bit_len(&planes) }
     }

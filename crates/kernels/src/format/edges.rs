@@ -31,13 +31,14 @@ pub struct Scratch<'a> {
     pub ends: &'a mut [u16],
 }
 
-/// Adds up for each plane what `Edges::write` would write of the next `len` samples. A plane that is
-/// already past `most_bits` stays where it is.
+/// Adds up for each plane what `Edges::write` would write of the next `len` samples, and takes that from the
+/// `budget`. A plane that is already past `most_bits` stays where it is, and so do all once the budget is overdrawn.
 pub fn count_runs(
     path: CodePath,
     tile: &[Strip],
     len: usize,
     most_bits: u32,
+    budget: &mut i64,
     planes: &mut [Edges],
 ) {
     path.optimized(
@@ -45,10 +46,12 @@ pub fn count_runs(
         || {
             let mut scratch = Row::default();
             for (plane, edges) in planes.iter_mut().enumerate() {
-                if edges.code_bits > most_bits {
+                let before = edges.code_bits;
+                if before > most_bits || *budget < 0 {
                     edges.samples_seen += len as u32;
                 } else {
                     edges.count(path, tile, plane, len, &mut scratch);
+                    *budget -= i64::from(edges.code_bits.min(most_bits) - before);
                 }
             }
         },

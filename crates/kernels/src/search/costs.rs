@@ -106,6 +106,24 @@ fn estimate(sums: &[f32], len: usize, total_len: usize, parameters: &mut [u8]) -
     bits
 }
 
+/// How many more bits the quotients of `residuals` take than `partition` guesses. It takes their low bits to be
+/// evenly spread.
+pub fn unguessed_bits(path: CodePath, partitions: &Partitions, residuals: &[i32]) -> u32 {
+    let mut bits = 0.0;
+    path.optimized(
+        #[inline(always)]
+        || {
+            for (own, &k) in residuals.chunks(partitions.len).zip(&partitions.parameters) {
+                let low: u32 =
+                    own.iter().map(|&residual| (fold(residual) << (31 - k) << 1) >> 24).sum();
+                let mean = 0.5 - 0.5 / (1 << k) as f32;
+                bits += mean * own.len() as f32 - low as f32 / 256.0;
+            }
+        },
+    );
+    bits as u32
+}
+
 /// Within 0.001, for a positive `x`.
 pub fn log2(x: f64) -> f64 {
     let exponent = (x.to_bits() >> 52) as i32 - 1023;

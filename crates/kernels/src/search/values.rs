@@ -47,6 +47,14 @@ pub fn differences(path: CodePath, width: Width, values: &[i32], out: &mut [i32]
     );
 }
 
+/// Writes `values` that fit 16 bits.
+pub fn narrow(path: CodePath, values: &[i32], out: &mut [i16]) {
+    path.optimized(
+        #[inline(always)]
+        || out.iter_mut().zip(values).for_each(|(out, &value)| *out = value as i16),
+    );
+}
+
 /// How many values equal the one before.
 pub fn count_repeats(path: CodePath, values: &[i32]) -> usize {
     let repeats = values.iter().zip(&values[1..]).map(|(before, value)| u32::from(before == value));
@@ -63,10 +71,21 @@ pub fn bytes_in_use(values: &[i32]) -> [bool; 256] {
     used
 }
 
-/// Numbers the distinct `values` in rising order, from minus half their count on, and writes each
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    Rising,
+    Falling,
+}
+
+/// Numbers the distinct `values` in that `order`, from minus half their count on, and writes each
 /// one's number to `numbers`. Returns the count and leaves them in `distinct`, unless it is too short.
 #[inline(never)]
-pub fn rank(values: &[i32], distinct: &mut [i32; 256], numbers: &mut [i32]) -> Option<usize> {
+pub fn rank(
+    values: &[i32],
+    order: Order,
+    distinct: &mut [i32; 256],
+    numbers: &mut [i32],
+) -> Option<usize> {
     const SLOTS: usize = 1024;
     const FREE: i32 = i32::MIN;
     // Multiplying by the golden ratio spreads evenly spaced levels without collisions.
@@ -91,7 +110,8 @@ pub fn rank(values: &[i32], distinct: &mut [i32; 256], numbers: &mut [i32]) -> O
     // Ranking by counting takes less code than a sort, and no more time at this size.
     let mut ranks = [0; SLOTS];
     for &entry in &unsorted[..len] {
-        let rank: i32 = unsorted[..len].iter().map(|&other| i32::from(other < entry)).sum();
+        let below: i32 = unsorted[..len].iter().map(|&other| i32::from(other < entry)).sum();
+        let rank = if order == Order::Rising { below } else { len as i32 - 1 - below };
         distinct[rank as usize] = entry;
         ranks[find(&table, entry)] = rank - len as i32 / 2;
     }

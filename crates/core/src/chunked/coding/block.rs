@@ -8,7 +8,8 @@ use crate::CodePath;
 use crate::bits::{BitReader, BitWriter};
 use crate::chunked::{ErrorKind, Field, Routines};
 use crate::classic::{Options, Plan};
-use crate::kernels::format::samples::{Source, Target};
+use crate::kernels::format::samples::Source;
+use crate::kernels::search::values;
 use crate::kernels::{HISTORY, Partitions, Predictor, Width};
 
 const MIN_BLOCK: usize = 32;
@@ -66,7 +67,7 @@ impl Block {
             }
             Coder::Planes(options) => {
                 out.put_field(PLANES + options.flags(), CODER_BITS);
-                let plan = plan_planes(path, residuals, &[options], narrow);
+                let plan = plan_planes(path, residuals, &[options], u32::MAX, narrow);
                 if let Some(bytes) = out.reserve_bytes(plan.byte_len()) {
                     plan.pack_exactly(bytes);
                 }
@@ -75,16 +76,17 @@ impl Block {
     }
 }
 
-/// Measures residuals that fit 16 bits as a classic stream.
+/// Measures residuals that fit 16 bits as a classic stream, as far as a `budget` of bits.
 pub fn plan_planes<'a>(
     path: CodePath,
     residuals: &[i32],
     candidates: &[Options],
+    budget: u32,
     narrow: &'a mut [i16],
 ) -> Plan<'a> {
     let narrow = &mut narrow[..residuals.len()];
-    Target::Short(narrow).set(0, 1, residuals);
-    Plan::measure(narrow, candidates, path)
+    values::narrow(path, residuals, narrow);
+    Plan::measure(narrow, candidates, budget, path)
 }
 
 /// Reads a channel's blocks.

@@ -23,10 +23,6 @@ impl Pair {
         Self { channels, levels: [Levels::PLAIN; 2], mixed: false }
     }
 
-    pub fn is_plain(&self) -> bool {
-        !self.mixed && matches!(self.levels, [Levels::Shift(0), Levels::Shift(0)])
-    }
-
     pub fn write(&self, write_blocks: &mut WriteBlocks, out: &mut BitWriter) {
         self.levels[..self.channels].iter().for_each(|levels| levels.write(write_blocks, out));
         out.put_field(self.mixed.into(), self.channels as u32 - 1);

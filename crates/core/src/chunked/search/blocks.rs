@@ -2,14 +2,15 @@
 //! history.
 
 use alloc::vec::Vec;
+use core::mem;
 
 use super::Effort;
 use super::coders::Coders;
-use super::estimate::{best_polynomial, longest_blocks};
+use super::estimate::longest_blocks;
 use super::smooth::{Smooth, Subject};
 use crate::CodePath;
 use crate::bits::BitWriter;
-use crate::chunked::coding::block::Block;
+use crate::chunked::coding::block::{Block, Coder};
 use crate::kernels::search::costs::Priced;
 use crate::kernels::search::fit::{Fit, Goal, Solver};
 use crate::kernels::search::moments::Moments;
@@ -22,8 +23,6 @@ const LEAF: usize = 1024;
 const HOPE_BITS: u32 = 40;
 /// A half rarely wants this many more taps than its whole, and a fit takes time by their square.
 const MORE_TAPS: usize = 8;
-/// The shortest Rice partition that the fast effort prices.
-const QUICK_PARTITION: usize = 128;
 
 /// Chooses and writes a channel's blocks.
 pub struct BlockWriter {
@@ -71,9 +70,7 @@ impl BlockWriter {
     pub fn write_quickly(&mut self, values: &[i32], out: &mut BitWriter) {
         let coders = &mut self.halving.coders;
         for values in longest_blocks(values) {
-            let predictor = *best_polynomial(coders.path, values).choice;
-            let mut best = coders.rice(values, predictor, QUICK_PARTITION);
-            coders.try_others(values, true, &mut best);
+            let best = coders.quick(values);
             coders.write(&best.choice, values, out);
         }
     }
@@ -82,23 +79,71 @@ impl BlockWriter {
     pub fn write(&mut self, values: &[i32], out: &mut BitWriter) {
         // The jump from the zeros before a channel to its first values would spoil their fit.
         let mut lead = if values.len() > 8 * HISTORY { HISTORY } else { 0 };
-        for mut values in longest_blocks(values) {
+        for values in longest_blocks(values) {
             self.halving.choose(values, lead, &mut self.leaves);
-            let Halving { coders, solver, chosen } = &mut self.halving;
-            for Candidate { block: best, too_coarse } in chosen {
-                let own = &values[..HISTORY + best.choice.len];
-                self.smooth.improve(
-                    coders,
-                    solver,
-                    Subject { values: own, lead, too_coarse: *too_coarse },
-                    best,
-                );
-                coders.try_others(own, false, best);
-                coders.write(&best.choice, own, out);
-                (values, lead) = (&values[best.choice.len..], 0);
+            self.improve_each(values, mem::take(&mut lead));
+            self.try_planes(values);
+            let Halving { coders, chosen, .. } = &mut self.halving;
+            for (Candidate { block, .. }, own) in with_values(chosen, values) {
+                coders.write(&block.choice, own, out);
             }
         }
     }
+
+    pub fn coders(&mut self) -> &mut Coders {
+        &mut self.halving.coders
+    }
+
+    /// Tries other predictors, and none, on each block that was chosen for `values`.
+    fn improve_each(&mut self, values: &[i32], mut lead: usize) {
+        let Halving { coders, solver, chosen } = &mut self.halving;
+        for (Candidate { block, too_coarse }, values) in with_values(chosen, values) {
+            let subject = Subject { values, lead: mem::take(&mut lead), too_coarse: *too_coarse };
+            self.smooth.improve(coders, solver, subject, block);
+            block.improve(coders.raw(values));
+        }
+    }
+
+    /// Tries planes for each block that was chosen for `values`, and if they come close, for all as one. Blocks
+    /// were halved for the sake of Rice codes, so planes often do better on the whole.
+    fn try_planes(&mut self, values: &[i32]) {
+        let Halving { coders, chosen, .. } = &mut self.halving;
+        let (mut bits, mut came_close) = (0, false);
+        for (Candidate { block, .. }, own) in with_values(chosen, values) {
+            if let Some(planes) = coders.close_planes(own, block.bits) {
+                if planes.bits >= block.bits {
+                    block.bits += coders.hidden_bits(&block.choice, own);
+                }
+                block.improve(planes);
+                came_close = true;
+            }
+            bits += block.bits;
+        }
+        let has_planes = chosen.iter().any(|it| matches!(it.block.choice.coder, Coder::Planes(_)));
+        let plain = (came_close && chosen.len() > 1).then(|| coders.planes(values, bits)).flatten();
+        let predicted = (has_planes || plain.is_some())
+            .then(|| coders.predicted_planes(values, bits))
+            .flatten();
+        for block in plain.into_iter().chain(predicted) {
+            if block.bits < bits {
+                bits = block.bits;
+                chosen.clear();
+                chosen.push(Candidate { block, too_coarse: false });
+            }
+        }
+    }
+}
+
+/// Each of the blocks that were `chosen` for `values`, with its own.
+fn with_values<'a>(
+    chosen: &'a mut [Candidate],
+    mut values: &'a [i32],
+) -> impl Iterator<Item = (&'a mut Candidate, &'a [i32])> {
+    chosen.iter_mut().map(move |candidate| {
+        let own = &values[..HISTORY + candidate.block.choice.len];
+        values = &values[candidate.block.choice.len..];
+        (candidate, own)
+    })
 }
 
 impl Halving {
@@ -113,6 +158,7 @@ impl Halving {
             );
         }
         let whole = self.fit(values, leaves, MAX_ORDER);
+        self.coders.keep(&whole.block.choice);
         self.chosen.clear();
         self.add_best(values, leaves, whole);
     }

@@ -1,6 +1,7 @@
 //! Quick guesses at what values will cost.
 
 use crate::CodePath;
+use crate::chunked::CHUNK_FRAMES;
 use crate::chunked::coding::MAX_BLOCK;
 use crate::chunked::coding::rice::PARAMETER_BITS;
 use crate::kernels::search::costs::{Priced, difference_bits};
@@ -44,11 +45,19 @@ pub fn best_polynomial(path: CodePath, values: &[i32]) -> Priced<&'static Predic
     Priced { choice: &POLYNOMIALS[order], bits: bits[order] }
 }
 
-/// A quick guess at what the values after the history will take.
+/// The bits of each longest block of a chunk's channel.
+pub type RoughBlocks = [u32; CHUNK_FRAMES / MAX_BLOCK];
+
+/// A quick guess at what the values after the history will take as Rice codes or raw.
+pub fn rough_blocks(path: CodePath, values: &[i32]) -> RoughBlocks {
+    let mut blocks = RoughBlocks::default();
+    for (bits, values) in blocks.iter_mut().zip(longest_blocks(values)) {
+        *bits = best_polynomial(path, values).bits.min(raw_width(path, &values[HISTORY..]).bits);
+    }
+    blocks
+}
+
+/// The sum of those.
 pub fn rough_bits(path: CodePath, values: &[i32]) -> u32 {
-    longest_blocks(values)
-        .map(|values| {
-            best_polynomial(path, values).bits.min(raw_width(path, &values[HISTORY..]).bits)
-        })
-        .sum()
+    rough_blocks(path, values).iter().sum()
 }

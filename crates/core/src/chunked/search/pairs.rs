@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 
 use super::best::SpanWriter;
 use super::blocks::BlockWriter;
+use super::coders::Coders;
 use super::estimate::rough_bits;
 use super::{Effort, Settings, levels, widening};
 use crate::CodePath;
@@ -12,10 +13,12 @@ use crate::bits::BitWriter;
 use crate::chunked::Format;
 use crate::chunked::coding::MAX_BLOCK;
 use crate::chunked::coding::chunk::Kind;
+use crate::chunked::coding::levels::Levels;
 use crate::chunked::coding::pair::Pair;
 use crate::chunked::coding::widening::Widening;
 use crate::chunked::samples::Frames;
 use crate::kernels::format::stereo;
+use crate::kernels::search::values::Order;
 use crate::kernels::{HISTORY, MAX_TAPS};
 use crate::memory::Heap;
 
@@ -29,7 +32,7 @@ pub enum Way {
     /// The default effort's.
     Blocks,
     Spans,
-    /// Spans with no levels and no mixing. Those are chosen as if no value were a copy, so in a
+    /// Spans with no palette and no mixing. Those are chosen as if no value were a copy, so in a
     /// loop they can cost more than they save.
     PlainSpans,
 }
@@ -39,7 +42,7 @@ pub enum Way {
 pub struct Findings {
     /// Spans found a channel to be a loop.
     pub has_loop: bool,
-    /// A pair has levels or mixing.
+    /// A pair has a palette or mixing.
     pub is_transformed: bool,
 }
 
@@ -68,18 +71,19 @@ impl PairWriter {
     pub fn write(&mut self, frames: Frames, way: Way, out: &mut BitWriter) -> Findings {
         let Self { pair, blocks, spans } = self;
         let mut spans = spans.as_mut().filter(|_| matches!(way, Way::Spans | Way::PlainSpans));
-        let mut write_blocks = |values: &[i32], out: &mut BitWriter| match way {
-            Way::RawBlocks => blocks.write_raw(values, out),
-            Way::QuickBlocks => blocks.write_quickly(values, out),
-            _ => blocks.write(values, out),
-        };
         let mut findings = Findings::default();
         if spans.is_some() { Kind::Spans } else { Kind::Blocks }.write(out);
         for first in (0..pair.format.channels()).step_by(2) {
             pair.load(frames, first);
             let widening = pair.narrow(way);
-            let fields = pair.transform(way);
-            findings.is_transformed |= !fields.is_plain();
+            let fields = pair.transform(way, blocks.coders());
+            let mut write_blocks = |values: &[i32], out: &mut BitWriter| match way {
+                Way::RawBlocks => blocks.write_raw(values, out),
+                Way::QuickBlocks => blocks.write_quickly(values, out),
+                _ => blocks.write(values, out),
+            };
+            findings.is_transformed |=
+                fields.mixed || fields.levels.iter().any(|it| matches!(it, Levels::Palette(_)));
             fields.write(&mut write_blocks, out);
             for values in pair.channels() {
                 match &mut spans {
@@ -164,14 +168,17 @@ impl PairValues {
     }
 
     /// Applies the levels and the mixing that pay, and returns their fields.
-    fn transform(&mut self, way: Way) -> Pair {
+    fn transform(&mut self, way: Way, coders: &mut Coders) -> Pair {
         let (mut pair, len) = (Pair::plain(self.count), HISTORY + self.frames);
-        if !matches!(way, Way::RawBlocks | Way::PlainSpans) {
+        if way != Way::RawBlocks {
+            // Falling entries cost less: as planes, steps of -1 and -2 differ in one bit, and 1 and 2 in two.
+            // But they turn a channel upside down, which would spoil mixing it with one that has no palette.
+            let order = if self.count == 1 { Order::Falling } else { Order::Rising };
             for (levels, values) in pair.levels.iter_mut().zip(&mut self.channels[..self.count]) {
                 let (values, spare) = (&mut values[..len], &mut self.spare[..len]);
-                *levels = levels::choose(self.path, way == Way::QuickBlocks, values, spare);
+                *levels = levels::choose(coders, way, order, values, spare);
             }
-            pair.mixed = self.count == 2 && self.mix_if_smaller();
+            pair.mixed = self.count == 2 && way != Way::PlainSpans && self.mix_if_smaller();
         }
         pair
     }

@@ -1,4 +1,5 @@
 mod best;
+mod chips;
 mod corners;
 mod damage;
 mod frozen;
