@@ -1,6 +1,6 @@
 //! Packing: one pass to cost each plane, and one to write them all at their known offsets.
 
-use super::runs::{self, Edges};
+use super::runs::{self, Counts, Edges};
 use super::{Options, PLANES, Plane, PlaneKind, planes};
 use crate::CodePath;
 use crate::bits::BitWriter;
@@ -16,24 +16,30 @@ pub(super) fn measure(
     candidates: &[Options],
     budget: u32,
 ) -> (Options, [Plane; PLANES]) {
-    let unseen = || ([Edges::START; PLANES], i64::from(budget));
-    let count_runs = |tile: &[Strip], len: usize, (edges, left): &mut ([Edges; PLANES], i64)| {
-        runs::count_runs(path, tile, len, samples.len() as u32, left, edges)
+    const UNSEEN: Counts = Counts { planes: [Edges::START; _], bits: 0 };
+    let count_runs = |tile: &[Strip], len: usize, budget: u32, counts: &mut Counts| {
+        runs::count_runs(path, tile, len, samples.len() as u32, budget, counts)
     };
-    let cheapest = |edges: &[Edges; PLANES]| edges.each_ref().map(runs::cheapest);
+    let cheapest = |counts: &Counts| counts.planes.each_ref().map(runs::cheapest);
     // Clearing counters for all four would be a tenth of the work on a short wave.
     if let &[options] = candidates {
-        let mut counts = unseen();
+        let mut counts = UNSEEN;
         for_each_tile(path, samples, candidates, &mut |_, tile, len| {
-            count_runs(tile, len, &mut counts)
+            count_runs(tile, len, budget, &mut counts)
         });
-        return (options, cheapest(&counts.0));
+        return (options, cheapest(&counts));
     }
-    let mut counts = [unseen(); 4];
+    let (mut counts, mut budget) = ([UNSEEN; 4], budget);
+    let mut measured = [[Plane::EMPTY; PLANES]; 4];
     for_each_tile(path, samples, candidates, &mut |options, tile, len| {
-        count_runs(tile, len, &mut counts[options.flags() as usize])
+        let own = options.flags() as usize;
+        count_runs(tile, len, budget, &mut counts[own]);
+        if counts[own].planes[0].samples_seen as usize == samples.len() {
+            measured[own] = cheapest(&counts[own]);
+            budget = budget.min(planes::bit_len(&measured[own]));
+        }
     });
-    planes::smallest(candidates, |options| cheapest(&counts[options.flags() as usize].0))
+    planes::smallest(candidates, |options| measured[options.flags() as usize])
 }
 
 /// Writes the `planes` that `measure` gave, to exactly the bytes that they take.
@@ -106,7 +112,8 @@ fn for_each_tile(
         let mut previous = 0;
         for piece in samples.chunks(TILE_SAMPLES) {
             let tile = &mut tile[..piece.len().div_ceil(STRIP_SAMPLES)];
-            for delta in [false, true] {
+            // Delta coding usually wins, and then lowers the budget for the rest.
+            for delta in [true, false] {
                 let (plain, gray) = (is_wanted(delta, false), is_wanted(delta, true));
                 if plain || gray {
                     planes::split(path, delta.then_some(previous), !plain, piece, tile);

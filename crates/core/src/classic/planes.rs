@@ -49,7 +49,7 @@ pub struct Plane {
 }
 
 impl Plane {
-    pub(super) const UNMEASURED: Self = Self { kind: PlaneKind::Zeros, bit_len: 0 };
+    pub(super) const EMPTY: Self = Self { kind: PlaneKind::Zeros, bit_len: PlaneKind::CODE_BITS };
 }
 
 pub(super) fn bit_len(planes: &[Plane; PLANES]) -> u32 {
@@ -61,7 +61,7 @@ pub(super) fn smallest(
     candidates: &[Options],
     measure: impl Fn(Options) -> [Plane; PLANES],
 ) -> (Options, [Plane; PLANES]) {
-    let (mut best, mut fewest_bits) = ((Options::default(), [Plane::UNMEASURED; _]), u32::MAX);
+    let (mut best, mut fewest_bits) = ((Options::default(), [Plane::EMPTY; _]), u32::MAX);
     for &options in candidates {
         let planes = measure(options);
         let bits = bit_len(&planes);

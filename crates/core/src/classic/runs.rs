@@ -5,7 +5,7 @@ use super::planes::{Plane, PlaneKind};
 use crate::bits::{BitReader, BitWriter};
 use crate::codes::put_gamma;
 use crate::kernels::format::edges::read_run;
-pub(super) use crate::kernels::format::edges::{Edges, count_runs, read_runs};
+pub(super) use crate::kernels::format::edges::{Counts, Edges, count_runs, read_runs};
 
 /// The cheapest way to store a plane whose edges have been counted. Runs win a tie with the literal.
 #[inline(always)]

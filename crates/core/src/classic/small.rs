@@ -77,7 +77,7 @@ pub(super) fn measure(samples: &[i16], options: Options) -> [Plane; PLANES] {
     for &sample in samples {
         (changing, before) = (changing | (encode(options, before, sample) ^ first), sample);
     }
-    let mut planes = [Plane::UNMEASURED; PLANES];
+    let mut planes = [Plane::EMPTY; PLANES];
     for (plane, cheapest) in planes.iter_mut().enumerate() {
         let edges = if changing >> plane & 1 == 0 {
             Edges { last_word: (first >> plane).into(), ..Edges::START }

@@ -10,7 +10,7 @@ use bytemuck::{cast, cast_slice, cast_slice_mut};
 use super::tiles::ParkedRow;
 use crate::bits::{BitReader, BitWriter};
 use crate::codes::{put_gamma, ungamma};
-use crate::{CodePath, RUN_BATCH, Row, STRIP_SAMPLES, Strip, TILE_SAMPLES};
+use crate::{CodePath, PLANES, RUN_BATCH, Row, STRIP_SAMPLES, Strip, TILE_SAMPLES};
 
 /// How far the edges of one plane have been followed.
 #[derive(Clone, Copy, Debug)]
@@ -31,15 +31,23 @@ pub struct Scratch<'a> {
     pub ends: &'a mut [u16],
 }
 
-/// Adds up for each plane what `Edges::write` would write of the next `len` samples, and takes that from the
-/// `budget`. A plane that is already past `most_bits` stays where it is, and so do all once the budget is overdrawn.
+/// The planes of a stream that is being measured.
+#[derive(Clone, Copy, Debug)]
+pub struct Counts {
+    pub planes: [Edges; PLANES],
+    /// The least that they take in all.
+    pub bits: u32,
+}
+
+/// Adds up for each plane what `Edges::write` would write of the next `len` samples. A plane that is
+/// already past `most_bits` stays where it is, and so do all once they are past the `budget`.
 pub fn count_runs(
     path: CodePath,
     tile: &[Strip],
     len: usize,
     most_bits: u32,
-    budget: &mut i64,
-    planes: &mut [Edges],
+    budget: u32,
+    Counts { planes, bits }: &mut Counts,
 ) {
     path.optimized(
         #[inline(always)]
@@ -47,11 +55,11 @@ pub fn count_runs(
             let mut scratch = Row::default();
             for (plane, edges) in planes.iter_mut().enumerate() {
                 let before = edges.code_bits;
-                if before > most_bits || *budget < 0 {
+                if before > most_bits || *bits > budget {
                     edges.samples_seen += len as u32;
                 } else {
                     edges.count(path, tile, plane, len, &mut scratch);
-                    *budget -= i64::from(edges.code_bits.min(most_bits) - before);
+                    *bits += edges.code_bits.min(most_bits) - before;
                 }
             }
         },

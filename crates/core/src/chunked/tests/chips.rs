@@ -13,7 +13,7 @@ fn chip_wave(rng: &mut Rng, longest: f64) -> Vec<i16> {
     let (shape, fade, duty, mut noise) = (rng.u8(..6), rng.u8(..5), rng.f64(), 0.0);
     let sample = |i: usize| {
         let (phase, time) = ((i as f64 / period).fract(), i as f64 / len);
-        if i % hold as usize == 0 {
+        if i.is_multiple_of(hold as usize) {
             noise = 2.0 * rng.f64() - 1.0;
         }
         let triangle = 1.0 - (4.0 * phase - 2.0).abs();
