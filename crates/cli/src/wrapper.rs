@@ -53,6 +53,8 @@ pub struct Wrapper {
     pub encoding: Encoding,
     /// How its name ended.
     pub ending: Ending,
+    /// A bit for each letter of that ending that was a capital, the first letter's lowest.
+    pub capitals: u8,
     /// Whether the rest of the metadata is compressed.
     pub is_deflated: bool,
 }
@@ -60,7 +62,7 @@ pub struct Wrapper {
 impl Wrapper {
     /// With the usual name, and nothing compressed.
     pub fn new(kind: Kind, encoding: Encoding) -> Self {
-        Self { kind, encoding, ending: Ending::Usual, is_deflated: false }
+        Self { kind, encoding, ending: Ending::Usual, capitals: 0, is_deflated: false }
     }
 
     /// A plain WAV file.
@@ -71,7 +73,7 @@ impl Wrapper {
     /// The bytes that start the metadata: the fewest that say it, which the most releases read.
     pub fn tag(self) -> Vec<u8> {
         let (letter, encoding) = (self.kind.letter, self.encoding as u8);
-        match (self.ending as u8) << 1 | u8::from(self.is_deflated) {
+        match self.capitals << 3 | (self.ending as u8) << 1 | u8::from(self.is_deflated) {
             0 if self == Self::plain(self.encoding.depth()) => Vec::new(),
             0 => [MAGIC, &[letter, encoding]].concat(),
             flags => [MAGIC, &[letter.to_ascii_lowercase(), encoding, flags]].concat(),
@@ -100,7 +102,8 @@ impl Wrapper {
         Some(Self {
             kind: *Kind::ALL.iter().find(|kind| kind.letter == letter.to_ascii_uppercase())?,
             encoding: *Encoding::ALL.get(usize::from(*encoding))?,
-            ending: *Ending::ALL.get(usize::from(flags >> 1))?,
+            ending: Ending::ALL[usize::from(flags >> 1 & 3)],
+            capitals: flags >> 3 & 7,
             is_deflated: flags & 1 == 1,
         })
     }

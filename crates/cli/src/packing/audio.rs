@@ -22,7 +22,7 @@ pub struct Audio<'a> {
     pub format: Format,
     /// The length, unless the input is a long pipe.
     pub frames: Option<u64>,
-    /// What will be said of the file. Its `ending` is the caller's to set.
+    /// What will be said of the file. Its `ending` and `capitals` are the caller's to set.
     pub wrapper: Wrapper,
     order: Order,
     input: Input<'a>,

@@ -142,7 +142,7 @@ fn test_passes_only_what_unpack_gives_back_whole() {
         (b"\x89bpfr\x02\x01", b"\x01\x05", "cut short", &pcm),
         (b"\x89bpfZ\x02", b"kept", "later release", &wav),
         (b"\x89bpfW\x0D", b"kept", "later release", &wav),
-        (b"\x89bpfw\x02\x08", b"kept", "later release", &wav),
+        (b"\x89bpfw\x02\x40", b"kept", "later release", &wav),
         (b"\x89bpf", b"", "later release", &wav),
         (b"\x89bpfR\x03", b"", "does not fit", &wav),
         (b"\x89bpfS\x09", b"", "does not fit", &wav),

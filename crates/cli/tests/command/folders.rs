@@ -52,7 +52,7 @@ fn keep_name_gives_every_name_back_and_is_advised_once() {
         .for_each(|(index, name)| folder.write(&format!("in/{name}"), &wav(index)));
     let advice = folder.run(1, "pack -r in -o usual").1;
     assert_eq!(advice.matches("--keep-name").count(), 1, "{advice}");
-    assert!(advice.contains("kick.WAV will come back as") && advice.contains("the same output"));
+    assert!(advice.contains("two inputs had the same output"));
 
     folder.ok("pack -r in --keep-name -o packed");
     folder.read("packed/a.WAV.bpk");

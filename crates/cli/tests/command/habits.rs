@@ -12,7 +12,7 @@ fn outputs_are_named_after_inputs() {
     assert!(folder.run(0, "pack a.b.WaV").0.starts_with("a.b.WaV -> a.b.bpk: 244 to "));
     assert_eq!(folder.ok("pack -q --raw s8 st01.kick c.raw"), "");
     folder.ok("unpack a.b.bpk st01.kick.bpk c.bpk -o new/");
-    for (name, original) in [("a.b.wav", "a.b.WaV"), ("st01.kick", "st01.kick"), ("c.raw", "c.raw")]
+    for (name, original) in [("a.b.WaV", "a.b.WaV"), ("st01.kick", "st01.kick"), ("c.raw", "c.raw")]
     {
         assert_eq!(folder.read(&format!("new/{name}")), folder.read(original));
     }
@@ -20,14 +20,26 @@ fn outputs_are_named_after_inputs() {
 
 #[test]
 fn any_name_comes_back() {
-    let raw =
-        ["kick.1.raw", "kick", "loop.snd", "headless.wav"].map(|name| (name, "--raw s8", noise(9)));
-    let wavs =
-        ["take.bwf", "take", "a.wav.wav", "mislabelled.raw", ".wav"].map(|name| (name, "", wav()));
+    let raw = ["kick.1.raw", "kick", "loop.snd", "headless.wav", "x.RAW", "x.1.rAw"];
+    let raw = raw.map(|name| (name, "--raw s8", noise(9)));
+    let wavs = [
+        "take.bwf",
+        "take",
+        "a.wav.wav",
+        "mislabelled.raw",
+        ".wav",
+        "CB.WAV",
+        "Hat.Wav",
+        "a.wav.WAV",
+        "a.WAV.wav",
+        "b.raW",
+    ];
+    let wavs = wavs.map(|name| (name, "", wav()));
     for (name, options, file) in raw.into_iter().chain(wavs) {
         let folder = Folder::with(&[(name, &file)]);
         folder.ok(&format!("pack {name} {options} -o packed/"));
         let err = folder.run(0, "unpack -r packed -o out").1;
+        assert_eq!(folder.names_in("out"), [name]);
         assert_eq!(folder.read(&format!("out/{name}")), file);
         assert_eq!(
             err.contains("not a WAV file, despite its name"),

@@ -147,12 +147,15 @@ fn files_packed_by_every_release_unpack() {
     let paths = fs::read_dir(frozen).unwrap().map(|entry| entry.unwrap().path());
     let originals: Vec<_> =
         paths.filter(|path| !is_side_file(path) && path.extension().unwrap() != "bpk").collect();
-    assert!(originals.len() >= 16);
+    assert!(originals.len() >= 19);
     for path in originals {
         let name = path.file_name().unwrap().to_str().unwrap();
-        let packed = name.trim_end_matches(".wav").trim_end_matches(".raw").to_owned() + ".bpk";
+        let (stem, extension) = name.rsplit_once('.').unwrap();
+        let is_replaced = ["wav", "raw"].contains(&&*extension.to_lowercase());
+        let packed = format!("{}.bpk", if is_replaced { stem } else { name });
         let folder = Folder::with(&[(&packed, &fs::read(path.with_file_name(&packed)).unwrap())]);
         folder.ok(&format!("unpack {packed}"));
+        assert!(folder.names().contains(&name.into()), "{name}");
         assert_eq!(folder.read(name), fs::read(&path).unwrap());
     }
 }

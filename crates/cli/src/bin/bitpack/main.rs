@@ -99,11 +99,11 @@ fn pack(console: &mut Console, args: &Pack) {
         orphans::report(console, args, &outputs);
     }
     print_total(console, files);
-    if let Some(troubles) = outputs.name_troubles().filter(|_| !keep_name) {
-        console.take(Message::Stderr(format!(
-            "bitpack: {troubles}; to keep every name exactly, pack afresh into an empty folder, with \
-             --keep-name and a new -o FOLDER/\n"
-        )));
+    if outputs.met_collision() && !keep_name {
+        console.take(Message::Stderr(
+            "bitpack: two inputs had the same output; to keep every name exactly, pack afresh into an empty folder, with \
+             --keep-name and a new -o FOLDER/\n".into()
+        ));
     }
 }
 

@@ -85,7 +85,7 @@ fn kind(planes: &[Plane]) -> (&'static str, Style) {
 impl Analysis {
     fn of(job: &Job, mut audio: Audio) -> Result<Self> {
         if !is_dash(&job.item.path) {
-            audio.wrapper.ending = names::ending(&job.item.path, false, audio.wrapper);
+            audio.wrapper = names::recorded(&job.item.path, false, audio.wrapper);
         }
         let (format, mut counter, mut frames) = (audio.format, Counter(0), 0);
         let mut channels = (format.depth().bits() <= 16)

@@ -38,13 +38,10 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
         (audio, job.create(outputs, |path| names::packed(path, args.keep_name, ".bpk"))?)
     };
     if outputs.are_named(job.item) {
-        audio.wrapper.ending = names::ending(&job.item.path, args.keep_name, audio.wrapper);
+        audio.wrapper = names::recorded(&job.item.path, args.keep_name, audio.wrapper);
     }
     let file = audio.pack(args.effort(), job.threads, &mut out, |_| Ok(()))?;
     let written = out.finish()?;
-    if outputs.are_named(job.item) && !args.keep_name && names::loses_case(&job.item.path) {
-        outputs.note_lost_case();
-    }
     job.check_end(file.cut_short, "it is packed as it is");
     job.check_length(
         file.possible_audio,

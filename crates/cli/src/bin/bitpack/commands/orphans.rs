@@ -48,8 +48,7 @@ pub fn report(console: &mut Console, args: &Pack, outputs: &Outputs) {
     let pair = |item: &Item| {
         let twin = orphans.get(&output(item, !args.keep_name))?;
         let name = unpacked_name(twin).ok()?;
-        // Without --keep-name, an extension comes back in lower case.
-        let is_same = name.file_name()?.eq_ignore_ascii_case(item.path.file_name()?);
+        let is_same = name.file_name() == item.path.file_name();
         Some((output(item, args.keep_name), twin)).filter(|(own, _)| is_same && own.exists())
     };
     let pairs = Vec::from_iter(outputs.owners().filter_map(pair));

@@ -74,10 +74,8 @@ fn judge(job: &Job, args: &Pack, outputs: &Outputs, old: &Path, input: Input) ->
         Err(error) => Verdict::Unreadable(error.into()),
     };
     let gives_name = |original: Wrapper| {
-        let ending = names::ending(&job.item.path, args.keep_name, original);
-        ending == original.ending
-            || names::unpacked(old, original)
-                == names::unpacked(old, Wrapper { ending, ..original })
+        let own = names::recorded(&job.item.path, args.keep_name, original);
+        names::unpacked(old, original) == names::unpacked(old, own)
     };
     Ok(match verdict {
         Verdict::Same(original) if outputs.are_named(job.item) && !gives_name(original) => {

@@ -1,5 +1,6 @@
 //! What outputs are called.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use bitpack_cli::kinds::Kind;
@@ -55,20 +56,14 @@ pub fn packed(path: &Path, keep_name: bool, suffix: &str) -> PathBuf {
     with(if keep_name { path.into() } else { without(path, &REPLACED) }, suffix)
 }
 
-/// Whether packing, without `--keep-name`, loses the letter case of the extension.
-pub fn loses_case(path: &Path) -> bool {
-    has_extension(path, &REPLACED)
-        && !REPLACED.iter().any(|&lower| path.extension() == Some(lower.as_ref()))
-}
-
-/// What the stream must say for `path` to come back: nothing, if [`unpacked`] would guess it.
-pub fn ending(path: &Path, keep_name: bool, wrapper: Wrapper) -> Ending {
+/// `wrapper`, with what the stream must say for `path` to come back: nothing, if [`unpacked`] would guess it.
+pub fn recorded(path: &Path, keep_name: bool, wrapper: Wrapper) -> Wrapper {
     let stream = packed(path, keep_name, ".bpk");
-    let gives_it = |&ending: &Ending| {
-        let back = unpacked(&stream, Wrapper { ending, ..wrapper });
-        if keep_name { back == path } else { back.as_os_str().eq_ignore_ascii_case(path) }
-    };
-    Ending::ALL.into_iter().find(gives_it).unwrap_or(Ending::Usual)
+    let taken_off = path.extension().filter(|_| !keep_name && has_extension(path, &REPLACED));
+    let letters = taken_off.unwrap_or_default().as_encoded_bytes().iter().rev();
+    let capitals = letters.fold(0, |all, letter| all << 1 | u8::from(letter.is_ascii_uppercase()));
+    let choices = Ending::ALL.map(|ending| Wrapper { ending, capitals, ..wrapper });
+    choices.into_iter().find(|&it| unpacked(&stream, it) == path).unwrap_or(choices[0])
 }
 
 /// The same for any two inputs whose outputs may have one name on some disk: the start of the file's
@@ -88,14 +83,18 @@ pub fn unpacked(path: &Path, wrapper: Wrapper) -> PathBuf {
     let is_whole = stem != path
         && (wrapper.kind == Kind::RAW && stem.extension().is_some()
             || has_extension(&stem, extensions));
-    match wrapper.ending {
+    let name = match wrapper.ending {
         Ending::Wav => with(stem, ".wav"),
         Ending::Raw => with(stem, ".raw"),
-        Ending::Nothing if stem != path => stem,
+        Ending::Nothing if stem != path => return stem,
         _ if wrapper.kind.is_wav() => as_wav(path, wrapper),
-        _ if is_whole => stem,
+        _ if is_whole => return stem,
         _ => with(stem, &format!(".{}", extensions[0])),
-    }
+    };
+    let letters = name.extension().and_then(OsStr::to_str).unwrap_or_default().char_indices();
+    let is_capital = |at: usize| wrapper.capitals >> at & 1 == 1;
+    let letters = letters.map(|(at, it)| if is_capital(at) { it.to_ascii_uppercase() } else { it });
+    name.with_extension(String::from_iter(letters))
 }
 
 /// The name for the audio of the stream at `path` as a WAV file.

@@ -62,7 +62,6 @@ pub struct Outputs<'a> {
     is_other_kind: Vec<AtomicBool>,
     short_names: ShortNames,
     met_collision: AtomicBool,
-    lost_case: AtomicBool,
 }
 
 impl<'a> Outputs<'a> {
@@ -105,24 +104,12 @@ impl<'a> Outputs<'a> {
             is_other_kind: items.iter().map(|_| AtomicBool::new(false)).collect(),
             short_names: ShortNames::default(),
             met_collision: AtomicBool::new(false),
-            lost_case: AtomicBool::new(false),
         }
     }
 
-    pub fn note_lost_case(&self) {
-        self.lost_case.store(true, Relaxed);
-    }
-
-    /// What went amiss with names in this run, of what `pack --keep-name` avoids.
-    pub fn name_troubles(&self) -> Option<&'static str> {
-        match (self.lost_case.load(Relaxed), self.met_collision.load(Relaxed)) {
-            (false, false) => None,
-            (true, false) => Some("a name such as kick.WAV will come back as kick.wav"),
-            (false, true) => Some("two inputs had the same output"),
-            (true, true) => Some(
-                "two inputs had the same output, and a name such as kick.WAV will come back as kick.wav",
-            ),
-        }
+    /// Whether two inputs had the same output, as they would not under `pack --keep-name`.
+    pub fn met_collision(&self) -> bool {
+        self.met_collision.load(Relaxed)
     }
 
     /// Whether outputs are named after their inputs.

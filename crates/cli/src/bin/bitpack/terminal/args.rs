@@ -114,7 +114,7 @@ pub struct Pack {
     /// Make the smallest files. This takes 15 to 45 times as long (rarely up to 120), and they need bitpack 1.1 or later
     #[arg(long, conflicts_with_all = ["classic", "fast"])]
     best: bool,
-    /// Add .bpk to the whole name, as in kick.WAV.bpk, so that every name comes back exactly
+    /// Add .bpk to the whole name, as in kick.wav.bpk, so that kick.wav and kick.raw can both be packed
     #[arg(long)]
     pub keep_name: bool,
     /// Write klystrack's classic format (mono, no header), and print the three numbers that you need to unpack it
