@@ -9,12 +9,28 @@ use anyhow::Error;
 pub enum Advice {
     /// Something to do in another program, for which there is no command to give.
     ByHand(&'static str),
+    /// Give one of the options for an output that exists.
+    ExistingOptions,
+    /// Update an output that was skipped.
+    UpdateInstead,
+    /// Free the name of an output that was kept.
+    MoveAside,
+    /// Write somewhere else.
+    OtherOutput,
+    /// Name an output that cannot have its usual name.
+    OwnRun,
+    /// Give each input an output of its own.
+    KeepNames,
+    /// Keep binary output from a terminal.
+    Redirect,
+    /// Give an input that is not a terminal.
+    PipeIn,
+    /// Work through a folder.
+    Recursive,
     /// Pack a file that was given to another command.
     Pack,
     /// Pack, with these options, what the classic format cannot hold.
     PackInstead(String),
-    /// Pack, with these options, in place of an output that `--update` has kept.
-    Replace(String),
     /// Pack any file as raw bytes.
     KeepBytes,
     /// Describe or unpack a file that was given to `pack`.

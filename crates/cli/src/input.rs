@@ -1,7 +1,7 @@
 //! A file or a pipe that can be looked into before it is read.
 
-use std::fs::File;
-use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::fs::{File, Metadata};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
 
 /// How far a pipe is read in the hope of learning its length.
@@ -11,11 +11,13 @@ pub const MAX_HEADER_BYTES: usize = 16 << 20;
 /// The first read of a file brings this much, so looking at it takes no seek.
 const NEAR: usize = 8 << 10;
 
+pub(crate) const CHANGED: &str = "the file changed while it was being read";
+
 /// Bytes to read.
 pub struct Input<'a> {
     reader: BufReader<Box<dyn Read + 'a>>,
-    /// A second handle on a regular file.
-    file: Option<File>,
+    /// A second handle on a regular file, and its attributes when it was opened.
+    file: Option<(File, Metadata)>,
     byte_len: Option<u64>,
     peeked: Vec<u8>,
     position: u64,
@@ -33,13 +35,49 @@ impl<'a> Input<'a> {
         let metadata = file.metadata()?;
         // Some files of the system's own have bytes, but no length.
         let byte_len = Some(metadata.len()).filter(|&len| len > 0 && metadata.is_file());
-        Ok(Self { file: byte_len.map(|_| file), byte_len, ..Self::pipe(reader) })
+        Ok(Self {
+            file: metadata.is_file().then_some((file, metadata)),
+            byte_len,
+            ..Self::pipe(reader)
+        })
     }
 
     /// The file at `path`.
     pub fn open(path: &Path) -> io::Result<Self> {
         let file = File::open(path)?;
         Self::file(file.try_clone()?, file)
+    }
+
+    /// Those of a regular file, when it was opened.
+    pub fn attributes(&self) -> Option<&Metadata> {
+        self.file.as_ref().map(|(_, attributes)| attributes)
+    }
+
+    /// A copy in a temporary file, so that what came through a pipe can be read twice.
+    pub fn spooled(mut self) -> io::Result<Self> {
+        let mut file = tempfile::tempfile()?;
+        io::copy(&mut self, &mut file)?;
+        file.rewind()?;
+        Self::file(file.try_clone()?, file)
+    }
+
+    /// Goes back to the start of a regular file.
+    pub fn rewind(&mut self) -> io::Result<()> {
+        self.file.as_ref().map(|(file, _)| file).ok_or(io::ErrorKind::NotSeekable)?.rewind()?;
+        self.reader.consume(self.reader.buffer().len());
+        (self.peeked, self.position) = (Vec::new(), 0);
+        Ok(())
+    }
+
+    /// An error if the file has another size or date than when it was opened. Reading checks that at the end.
+    pub fn check_unchanged(&self) -> io::Result<()> {
+        let Some((file, before)) = &self.file else { return Ok(()) };
+        let stamp = |attributes: &Metadata| (attributes.len(), attributes.modified().ok());
+        if stamp(&file.metadata()?) == stamp(before) {
+            Ok(())
+        } else {
+            Err(io::Error::other(CHANGED))
+        }
     }
 
     /// The first `len` bytes, or all if there are fewer. Only for use before reading.
@@ -57,7 +95,7 @@ impl<'a> Input<'a> {
     pub fn look(&mut self, offset: u64, len: usize) -> io::Result<Vec<u8>> {
         let end = offset.saturating_add(len as u64);
         let is_far = end > self.peeked.len().max(NEAR) as u64;
-        if let Some(file) = self.file.as_mut().filter(|_| is_far) {
+        if let Some((file, _)) = self.file.as_mut().filter(|_| is_far && self.byte_len.is_some()) {
             let (mut bytes, back) = (Vec::new(), file.stream_position()?);
             file.seek(SeekFrom::Start(offset.min(self.byte_len.unwrap_or(0))))?;
             file.take(len as u64).read_to_end(&mut bytes)?;
@@ -95,6 +133,9 @@ impl Read for Input<'_> {
             self.peeked = Vec::new();
             self.reader.read(buffer)?
         };
+        if len == 0 && !buffer.is_empty() {
+            self.check_unchanged()?;
+        }
         self.position += len as u64;
         Ok(len)
     }

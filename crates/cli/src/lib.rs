@@ -7,6 +7,7 @@ pub mod advice;
 mod deflate;
 pub mod input;
 pub mod kinds;
+pub mod matcher;
 pub mod packing;
 pub mod pcm;
 pub mod refusal;

@@ -6,8 +6,6 @@ use crate::song::Wave;
 
 /// The length of audio that is still coming. Readers take a size of all ones to mean "to the end".
 pub const UNKNOWN_BYTES: u64 = u64::MAX;
-/// The length of a [`plain_header`].
-pub const PLAIN_HEADER_BYTES: usize = 44;
 /// RF64's chunk of sizes, with its head.
 const DS64_BYTES: usize = 36;
 

@@ -18,6 +18,7 @@ use crate::pcm::Encoding;
 pub use amiga::MAX_PLANAR_BYTES;
 use chunks::Order;
 use meaning::{Kept, Meaning};
+use trailer::LEAST_UNEXPLAINED;
 
 /// All that the tool knows of a kind of file.
 #[derive(Clone, Copy)]
@@ -73,6 +74,15 @@ impl PartialEq for Kind {
     }
 }
 
+/// The bytes of audio in a file that is cut short.
+#[derive(Clone, Copy)]
+pub struct CutShort {
+    /// By its header.
+    pub promised: u64,
+    /// In fact.
+    pub held: u64,
+}
+
 /// Where a file's audio is, and how it is stored.
 pub struct Layout {
     /// The kind of file.
@@ -103,6 +113,16 @@ impl Layout {
             audio_bytes: u64::MAX,
             promised_bytes: None,
         })
+    }
+
+    /// Whether a file of `byte_len` ends well before its header says that the audio does.
+    pub fn cut_short(&self, byte_len: u64) -> Option<CutShort> {
+        let held = byte_len.saturating_sub(self.header_bytes);
+        // As with stray bytes, a part of a frame does not count.
+        let frame_bytes = (self.format.channels() * self.encoding.bytes()) as u64;
+        let promised =
+            self.promised_bytes.filter(|&it| it >= held + LEAST_UNEXPLAINED + frame_bytes - 1)?;
+        Some(CutShort { promised, held })
     }
 
     /// Looks into `input`, without reading it.

@@ -114,3 +114,9 @@ pub fn is_side_file(path: &Path) -> bool {
     path.file_name()
         .is_some_and(|name| name == ".DS_Store" || name.as_encoded_bytes().starts_with(b"._"))
 }
+
+/// The number of a backup, which is named as in `kick.bpk.~1~`.
+pub fn backup_number(path: &Path) -> Option<u128> {
+    let digits = path.extension()?.to_str()?.strip_prefix('~')?.strip_suffix('~')?;
+    digits.parse().ok().filter(|_| !digits.starts_with(['0', '+']))
+}

@@ -6,15 +6,12 @@ use anyhow::{Result, ensure};
 use bitpack_core::chunked::{CHUNK_FRAMES, Effort, Format};
 
 use super::kept::Keeper;
-use crate::input::{Input, READ_AHEAD};
-use crate::kinds::chunks::Order;
-use crate::kinds::trailer::{LEAST_UNEXPLAINED, Trailer};
-use crate::kinds::{Kind, Layout};
+use crate::input::{CHANGED, Input, READ_AHEAD};
+use crate::kinds::trailer::Trailer;
+use crate::kinds::{CutShort, Kind, Layout};
 use crate::packing::pipeline::Pipeline;
 use crate::wav_writer::plain_header;
 use crate::wrapper::Wrapper;
-
-const CHANGED: &str = "the file changed while it was being read";
 
 /// A file of samples, read as far as its audio.
 pub struct Audio<'a> {
@@ -24,14 +21,13 @@ pub struct Audio<'a> {
     pub frames: Option<u64>,
     /// What will be said of the file. Its `ending` and `capitals` are the caller's to set.
     pub wrapper: Wrapper,
-    order: Order,
+    layout: Layout,
     input: Input<'a>,
     /// The bytes before the audio.
     header: Vec<u8>,
     /// The first bytes after it, if its length is known.
     trailer_start: Vec<u8>,
     audio_bytes_left: u64,
-    promised_bytes: Option<u64>,
     /// Bytes that were read as audio, but do not make a frame.
     partial_frame: Vec<u8>,
 }
@@ -46,15 +42,6 @@ pub struct Finished {
     pub cut_short: Option<CutShort>,
 }
 
-/// The bytes of audio in a file that is cut short.
-#[derive(Clone, Copy)]
-pub struct CutShort {
-    /// By its header.
-    pub promised: u64,
-    /// In fact.
-    pub held: u64,
-}
-
 impl<'a> Audio<'a> {
     /// Opens a file that says what it holds.
     pub fn open(mut input: Input<'a>) -> Result<Self> {
@@ -64,7 +51,7 @@ impl<'a> Audio<'a> {
 
     /// Opens a file that has that `layout`.
     pub fn new(mut input: Input<'a>, layout: Layout) -> Result<Self> {
-        let Layout { kind, format, encoding, order, header_bytes, mut audio_bytes, .. } = layout;
+        let Layout { kind, format, encoding, header_bytes, mut audio_bytes, .. } = layout;
         let (mut wrapper, mut frames, mut trailer) =
             (Wrapper::new(kind, encoding), None, Vec::new());
         let byte_len = input.byte_len()?;
@@ -89,12 +76,11 @@ impl<'a> Audio<'a> {
             format,
             frames,
             wrapper,
-            order,
+            layout,
             input,
             header,
             trailer_start: trailer,
             audio_bytes_left: audio_bytes,
-            promised_bytes: layout.promised_bytes,
             partial_frame: Vec::new(),
         })
     }
@@ -161,17 +147,14 @@ impl<'a> Audio<'a> {
     /// Shows `visit` what follows the last whole frame.
     fn read_trailer(mut self, mut visit: impl FnMut(Vec<u8>) -> Result<()>) -> Result<Finished> {
         let frame_bytes = self.format.channels() * self.wrapper.encoding.bytes();
-        let (mut piece, mut trailer) = (self.partial_frame, Trailer::new(self.order, frame_bytes));
+        let (mut piece, mut trailer) =
+            (self.partial_frame, Trailer::new(self.layout.order, frame_bytes));
         while self.input.read_up_to(READ_AHEAD as u64, &mut piece)? > 0 || !piece.is_empty() {
             trailer.add(&piece);
             visit(std::mem::take(&mut piece))?;
         }
         let byte_len = self.input.position();
-        let held = byte_len - self.header.len() as u64;
-        // As with stray bytes, a part of a frame does not count.
-        let least_missing = LEAST_UNEXPLAINED + frame_bytes as u64 - 1;
-        let promised = self.promised_bytes.filter(|&promised| promised >= held + least_missing);
-        let cut_short = promised.map(|promised| CutShort { promised, held });
+        let cut_short = self.layout.cut_short(byte_len);
         Ok(Finished { byte_len, possible_audio: trailer.possible_audio(), cut_short })
     }
 }

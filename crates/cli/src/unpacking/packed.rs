@@ -11,7 +11,6 @@ use crate::input::Input;
 use crate::kinds::Layout;
 use crate::kinds::others::describe;
 use crate::refusal::OtherKind;
-use crate::wrapper::Wrapper;
 use crate::{code_path, song};
 
 /// An error, and what it cost.
@@ -100,18 +99,21 @@ impl<'a> Packed<'a> {
         *self.decoder.header()
     }
 
-    /// What kind of file was packed, as the tag in its first record says.
-    pub fn original(mut self) -> Result<Wrapper> {
-        let format = self.header().format;
-        let tagged = match self.decoder.read(&mut source(&mut self.input))? {
-            Event::Metadata(piece) => Wrapper::of(piece, format)?,
-            _ => None,
-        };
-        Ok(tagged.unwrap_or(Wrapper::plain(format.depth())))
+    /// Shows `visit` all its contents, going on after damage, and returns the bytes in the file.
+    pub fn read(self, visit: impl FnMut(Content) -> Result<()>) -> Result<u64> {
+        self.read_all(true, visit)
     }
 
-    /// Shows `visit` all its contents, going on after damage, and returns the bytes in the file.
-    pub fn read(mut self, mut visit: impl FnMut(Content) -> Result<()>) -> Result<u64> {
+    /// The same, but damage is an error at once. Finding out what it cost can take a search of the whole file.
+    pub fn read_intact(self, visit: impl FnMut(Content) -> Result<()>) -> Result<u64> {
+        self.read_all(false, visit)
+    }
+
+    fn read_all(
+        mut self,
+        goes_on: bool,
+        mut visit: impl FnMut(Content) -> Result<()>,
+    ) -> Result<u64> {
         let mut error = ErrorKind::Malformed.into();
         loop {
             match self.decoder.read(&mut source(&mut self.input)) {
@@ -122,7 +124,8 @@ impl<'a> Packed<'a> {
                 }
                 Ok(Event::End) => break,
                 // The next event says what it cost. Failures to read are not damage.
-                Err(found) => error = found.downcast()?,
+                Err(found) if goes_on => error = found.downcast()?,
+                Err(found) => return Err(found),
             }
         }
         if self.input.read(&mut [0])? > 0 {

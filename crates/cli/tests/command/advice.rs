@@ -42,7 +42,7 @@ fn an_output_that_exists_or_is_out_of_date() {
         folder.advises(1, "pack -r kits -o packed", option);
         let advice = "--update in place of --skip-existing";
         folder.advises(0, "pack -r kits -o packed --skip-existing", advice);
-        folder.ok(&format!("pack -r kits -o packed {option}"));
+        folder.run(0, &format!("pack -r kits -o packed {option}"));
         assert_eq!(folder.json("info -r --json packed")[0]["frames"], frames);
     }
     assert_eq!([folder.names_in("packed"), folder.names_in("kits/909")], [["909"], ["kick.wav"]]);

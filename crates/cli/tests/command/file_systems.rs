@@ -3,7 +3,7 @@
 use super::*;
 
 /// Runs the command under strace with `options`, or says that `test` skips.
-fn traced(test: &str, folder: &Folder, options: &str, line: &str) -> Option<Output> {
+pub fn traced(test: &str, folder: &Folder, options: &str, line: &str) -> Option<Output> {
     if Command::new("strace").arg("-V").output().is_err() {
         skip(test, "strace is not installed");
         return None;

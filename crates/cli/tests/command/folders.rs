@@ -154,8 +154,8 @@ fn links_are_counted_and_not_followed() {
     {
         std::os::unix::fs::symlink(target, folder.0.path().join(name)).unwrap();
     }
-    assert!(folder.ok("pack -r way").ends_with("; 3 passed over\n"));
-    assert!(folder.ok("test -r in").ends_with("total: 1 file; 4 passed over\n"));
+    assert!(folder.run(0, "pack -r way").0.ends_with("; 3 passed over\n"));
+    assert!(folder.run(0, "test -r in").0.ends_with("total: 1 file; 4 passed over\n"));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! No advised command replaces or removes a file, unless its message says that it will.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use bitpack_core::chunked::Depth;
 
@@ -54,14 +54,9 @@ fn cases() -> Vec<(&'static str, Vec<u8>, &'static str)> {
     ]
 }
 
-fn all_files(folder: &Folder) -> BTreeMap<PathBuf, Vec<u8>> {
-    let entries = walkdir::WalkDir::new(&folder.0).into_iter().flatten();
-    entries.filter_map(|it| Some((it.path().into(), fs::read(it.path()).ok()?))).collect()
-}
-
 /// Follows each command that `line` advises, and returns them.
 fn follow_all(folder: &Folder, line: &str) -> Vec<String> {
-    let (before, message) = (all_files(folder), folder.run(1, line).1.replace('"', ""));
+    let (before, message) = (folder.all_files(), folder.run(1, line).1.replace('"', ""));
     let commands = Vec::from_iter(message.split('`').skip(1).step_by(2).map(String::from));
     assert!(!commands.is_empty(), "{line}: {message}");
     for command in &commands {
@@ -74,7 +69,7 @@ fn follow_all(folder: &Folder, line: &str) -> Vec<String> {
             let output = command.split(' ').find(|it| it.ends_with(".wav") && *it != "x.wav");
             assert!(!folder.path(output.unwrap()).exists(), "{line}: {command}");
         }
-        let after = all_files(folder);
+        let after = folder.all_files();
         assert!(before.iter().all(|(path, old)| after.get(path) == Some(old)), "{line}: {command}");
     }
     commands

@@ -1,6 +1,7 @@
 //! The built `bitpack` command, end to end.
 
 mod advice;
+mod backups;
 mod containers;
 mod damage;
 mod false_alarms;
@@ -10,6 +11,7 @@ mod folders;
 mod habits;
 mod harmless_advice;
 mod inputs;
+mod losses;
 mod plus_songs;
 #[cfg(unix)]
 mod processes;
@@ -23,6 +25,7 @@ mod updates;
 #[cfg(windows)]
 mod windows;
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
@@ -133,6 +136,13 @@ impl Folder {
             entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
         names
+    }
+
+    /// The bytes of every regular file, at any depth.
+    fn all_files(&self) -> BTreeMap<PathBuf, Vec<u8>> {
+        let entries = walkdir::WalkDir::new(&self.0).into_iter().map(Result::unwrap);
+        let files = entries.filter(|it| it.file_type().is_file());
+        files.map(|it| (it.path().into(), fs::read(it.path()).unwrap())).collect()
     }
 
     fn contents(&self) -> Vec<(Option<Vec<u8>>, String)> {

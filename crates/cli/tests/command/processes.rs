@@ -24,7 +24,7 @@ fn on_terminal(command: &mut Command) -> (std::process::Child, File) {
 
 /// A child inherits a signal that is ignored, as some are under `nohup` or in the background, but
 /// gets the default for one that is handled.
-fn stop_ignoring_signals() {
+pub fn stop_ignoring_signals() {
     for signal in [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP] {
         signal_hook::flag::register_conditional_default(signal as i32, Arc::new(true.into()))
             .unwrap();

@@ -1,20 +1,24 @@
-//! The rule of `pack --update`, whatever has been done to a folder and to its outputs since the last run:
+//! The rule of `--update` in all four commands, whatever has been done to the files since the last run:
 //!
-//! - Each input is restored exactly, or is named in an error or in a warning that its output was kept.
-//! - An output is kept only if it is newer than its input or from a later release.
-//! - No output changes that is newer than its input, or that has no input.
-
-use std::collections::BTreeMap;
+//! - After any run, even one that a signal ends, every file's former bytes are still in some file.
+//! - After `pack`, each input is restored exactly or is named in an error, and only an error gives the status 1.
+//! - After the others, each output is what a run into an empty folder gives, or is named as kept.
 
 use fastrand::Rng;
 
 use super::*;
 
 /// Each run works on this many kits, since starting the command takes most of the time.
-const KITS: usize = 12;
-/// The files that a kit may have, each with its output. The first two collide.
-const NAMES: [(&str, &str); 4] =
-    [("a.raw", "a.bpk"), ("a.wav", "a.bpk"), ("b.wav", "b.bpk"), ("c.bwf", "c.bwf.bpk")];
+const KITS: usize = 8;
+/// The files that a kit may have. The first two collide.
+const NAMES: [&str; 5] = ["a.raw", "a.wav", "B.WAV", "c.bwf", "s.kt"];
+/// Each command, with the folders that it reads and writes.
+const COMMANDS: [[&str; 3]; 4] = [
+    ["pack", "kits", "packed"],
+    ["pack --classic", "kits", "classic"],
+    ["unpack --salvage", "packed", "work"],
+    ["extract", "kits", "waves"],
+];
 const LATER_RELEASE: &[u8] = b"bpk\x09 and so on";
 
 /// A few dates, so that files often have the same one, or one that is just within two seconds or just beyond.
@@ -23,93 +27,120 @@ fn any_date(rng: &mut Rng) -> u64 {
 }
 
 /// Any two may differ in only one byte or in their length, and before, in or after the audio.
-fn any_file(rng: &mut Rng) -> Vec<u8> {
+fn any_file(name: &str, rng: &mut Rng) -> Vec<u8> {
+    if name.ends_with(".kt") {
+        let mut wave = songs::wave(16, 55);
+        wave[4] ^= rng.u8(..2);
+        return songs::song(&[(wave, b""), (songs::wave(16, 55), b"")]);
+    }
     let mut audio = noise(rng.choice([0, 20, 20, 22, 66_000]).unwrap());
     audio.last_mut().into_iter().for_each(|last| *last ^= rng.u8(..2));
     let mut tag = || if rng.bool() { Vec::new() } else { chunk("LIST", &[rng.u8(..2); 200]) };
     riff(&[&fmt(1, 16), &tag(), &chunk("data", &audio), &tag()])
 }
 
-/// Does one thing that a user, another program or a bad disk might do.
-fn disturb(folder: &Folder, kit: usize, rng: &mut Rng) {
-    let [(name, output), (other, _)] = [(); 2].map(|()| rng.choice(NAMES).unwrap());
-    let [input, other, spare] = [name, other, "spare"].map(|name| format!("kits/{kit}/{name}"));
-    let output = format!("packed/{kit}/{output}");
-    let rename = |from: &str, to: &str| drop(fs::rename(folder.path(from), folder.path(to)));
-    let change = |name: &str, rng: &mut Rng, edit: fn(&mut Vec<u8>, &mut Rng)| {
-        if let Some((mut bytes, date)) = folder.dated(name) {
-            edit(&mut bytes, rng);
-            folder.write_at(name, &bytes, if rng.bool() { date } else { any_date(rng) });
-        }
+/// The files under `top`, less backups, by their paths from there.
+fn files(folder: &Folder, top: &str) -> BTreeMap<String, Vec<u8>> {
+    let entries = walkdir::WalkDir::new(folder.path(top)).into_iter().flatten();
+    let file = |path: &Path| {
+        let name =
+            path.strip_prefix(folder.path(top)).ok()?.to_str().filter(|it| !it.ends_with('~'))?;
+        Some((name.into(), fs::read(path).ok()?))
     };
-    let flip = |bytes: &mut Vec<u8>, rng: &mut Rng| {
-        let at = rng.usize(..=bytes.len());
-        if let Some(byte) = bytes.get_mut(at) { *byte ^= 4 } else { bytes.push(0) }
-    };
-    match rng.u8(..13) {
-        0..3 => folder.write_at(&input, &any_file(rng), any_date(rng)),
-        3 => change(&input, rng, |bytes, rng| bytes.truncate(rng.usize(44..=bytes.len()))),
-        4 => change(&input, rng, |bytes, _| bytes.push(1)),
-        5 => rename(&input, &other),
-        6 => [(&input, &spare), (&other, &input), (&spare, &other)]
-            .into_iter()
-            .for_each(|(from, to)| rename(from, to)),
-        7 => change(if rng.bool() { &input } else { &output }, rng, |_, _| ()),
-        8 | 9 => drop(fs::remove_file(folder.path(&input))),
-        10 => change(&output, rng, flip),
-        11 => change(&output, rng, |bytes, rng| bytes.truncate(rng.usize(..=bytes.len()))),
-        _ => change(&output, rng, |bytes, _| *bytes = LATER_RELEASE.into()),
+    entries.filter_map(|entry| file(entry.path())).collect()
+}
+
+/// Does one thing to one of `names` that a user, another program or a bad disk might do.
+fn disturb(folder: &Folder, names: &[String], rng: &mut Rng) {
+    let [name, other] = [(); 2].map(|()| rng.choice(names).unwrap());
+    let Some((mut bytes, date)) = folder.dated(name) else { return };
+    let at = rng.usize(..=bytes.len());
+    match rng.u8(..9) {
+        0 => return fs::remove_file(folder.path(name)).unwrap(),
+        1 => return fs::rename(folder.path(name), folder.path(other)).unwrap(),
+        2 => return folder.write_at(other, &bytes, any_date(rng)),
+        3 => bytes.truncate(at),
+        4 => bytes.push(1),
+        5 | 6 => bytes.get_mut(at).into_iter().for_each(|byte| *byte ^= 4),
+        7 if name.ends_with(".bpk") => bytes = LATER_RELEASE.into(),
+        _ => {}
     }
+    folder.write_at(name, &bytes, if rng.bool() { date } else { any_date(rng) });
+}
+
+/// Ends a run just after its first message, when other files are on their way.
+fn interrupt(folder: &Folder, line: &str, rng: &mut Rng) {
+    let mut child = folder.command(line).spawn().unwrap();
+    io::Read::read_exact(child.stderr.as_mut().unwrap(), &mut [0]).ok();
+    thread::sleep(Duration::from_micros(rng.u64(..3000)));
+    #[cfg(unix)]
+    if rng.bool() {
+        let process = nix::unistd::Pid::from_raw(child.id() as i32);
+        nix::sys::signal::kill(process, nix::sys::signal::SIGTERM).unwrap();
+        return drop(child.wait_with_output());
+    }
+    child.kill().and_then(|()| child.wait()).unwrap();
 }
 
 #[test]
-fn each_input_is_restored_or_named_and_no_newer_output_changes() {
+fn no_run_loses_a_file_and_each_says_what_it_has_not_done() {
     let (folder, mut rng) = (Folder::with(&[]), Rng::with_seed(1));
-    fs::create_dir(folder.path("kits")).unwrap();
-    let mut fates = BTreeMap::<&str, usize>::new();
-    for round in 0..12 {
-        let steps = if round == 0 { 20 } else { 3 };
-        (0..steps * KITS).for_each(|step| disturb(&folder, step % KITS, &mut rng));
-        let files = || (0..KITS).flat_map(|kit| NAMES.map(|names| (kit, names)));
-        let outputs = || files().map(|(kit, (_, it))| folder.dated(&format!("packed/{kit}/{it}")));
-        let before = Vec::from_iter(outputs());
-        let run = folder.pipe("pack -ru kits -o packed", &[]);
-        folder.pipe(&format!("unpack -r packed -o back{round}"), &[]);
-
-        let (messages, mut has_failed) = (text(&run.stderr), false);
-        for (((kit, (name, output)), old), new) in files().zip(before).zip(outputs()) {
-            let dated = |name: &str| folder.dated(&format!("kits/{kit}/{name}"));
-            let path = |name: &str| PathBuf::from_iter(["kits", &kit.to_string(), name]);
-            let says = |name: &str, words: &str| {
-                let start = format!("bitpack: {}: ", path(name).display());
-                messages.lines().any(|line| line.starts_with(&start) && line.contains(words))
-            };
-            // An input that is cut before its audio is refused, and leaves the output to the next.
-            let mut rivals =
-                NAMES.iter().filter(|it| it.1 == output && !says(it.0, "export it again"));
-            let owner = rivals.find_map(|it| dated(it.0));
-            let is_newer =
-                old.as_ref().is_some_and(|old| owner.is_none_or(|owner| old.1 > owner.1 + 2));
-            assert!(!is_newer || old == new, "round {round}: {kit}/{output} has changed");
-
-            let Some((bytes, _)) = dated(name) else { continue };
-            let path = path(name);
-            let back = fs::read(folder.path(&format!("back{round}/{kit}/{name}"))).ok();
-            let fate = if says(name, "error: ") {
-                has_failed = true;
-                "failed"
-            } else if says(name, "was kept") {
-                let is_later = old.is_some_and(|(old, _)| old.get(3) > Some(&2));
-                assert!(is_newer || is_later, "round {round}: {path:?} should have been packed");
-                assert!(back != Some(bytes), "round {round}: {path:?} got a false warning");
-                "kept"
-            } else {
-                assert!(back == Some(bytes), "round {round}: {path:?} is not restored");
-                if old == new { "skipped" } else { "written" }
-            };
-            *fates.entry(fate).or_default() += 1;
+    let mut seen = BTreeMap::<(&str, &str), usize>::new();
+    for round in 0..8 {
+        for _ in 0..if round == 0 { 6 * KITS } else { 2 * KITS } {
+            let name = format!("kits/{}/{}", rng.usize(..KITS), rng.choice(NAMES).unwrap());
+            folder.write_at(&name, &any_file(&name, &mut rng), any_date(&mut rng));
         }
-        assert_eq!(run.status.code(), Some(has_failed.into()), "{messages}");
+        for [command, from, to] in COMMANDS {
+            for (top, steps) in [(from, 2), (to, KITS)] {
+                let names =
+                    Vec::from_iter(files(&folder, top).keys().map(|name| format!("{top}/{name}")));
+                let names =
+                    Vec::from_iter(names.into_iter().filter(|it| !it.contains(".bitpack-")));
+                (0..steps.min(names.len())).for_each(|_| disturb(&folder, &names, &mut rng));
+            }
+            let (line, before) = (format!("{command} -ruq {from} -o {to}"), folder.all_files());
+            if round % 3 == 2 {
+                interrupt(&folder, &line, &mut rng);
+            }
+            let run = folder.pipe(&line, &[]);
+            let (messages, after) = (text(&run.stderr), folder.all_files());
+            for (path, bytes) in before {
+                let is_backup = |it: &Path| it.with_extension("") == path;
+                let mut holders = after.iter().filter(|(it, _)| **it == path || is_backup(it));
+                assert!(
+                    holders.any(|(_, now)| *now == bytes),
+                    "round {round}: {line} lost {path:?}"
+                );
+            }
+            assert_eq!(run.status.code(), Some(messages.contains("error: ").into()), "{messages}");
+            for fate in ["was kept", "is now"] {
+                *seen.entry((command, fate)).or_default() += messages.matches(fate).count();
+            }
+
+            let (fresh, is_pack) = (format!("fresh-{to}"), command == "pack");
+            let check =
+                if is_pack { "unpack -r packed".into() } else { format!("{command} -r {from}") };
+            folder.pipe(&format!("{check} -o {fresh}"), &[]);
+            let (wanted, found) = if is_pack { (from, &*fresh) } else { (&*fresh, to) };
+            let found = files(&folder, found);
+            for (name, bytes) in files(&folder, wanted) {
+                let is_named = |words: &str| messages.contains(&format!("{name}{words}"));
+                let is_excused = match is_pack {
+                    true => {
+                        is_named(": error")
+                            || !bytes.starts_with(b"RIFF")
+                            || bytes.get(8..12) != Some(b"WAVE")
+                    }
+                    false => is_named(" was kept"),
+                };
+                assert!(
+                    is_excused || found.get(&name) == Some(&bytes),
+                    "round {round}: {line}: {name}: {messages}"
+                );
+            }
+            fs::remove_dir_all(folder.path(&fresh)).unwrap();
+        }
     }
-    assert!(fates.len() == 4 && fates.values().all(|&count| count >= 20), "{fates:?}");
+    assert!(seen.values().all(|&count| count >= 5), "{seen:?}");
 }

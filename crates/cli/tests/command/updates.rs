@@ -22,13 +22,17 @@ fn a_packed_folder_follows_its_source() {
     // If this were audio, it would have the same output.
     folder.write("kits/909/gone", b"text");
 
-    let (out, err) = folder.run(0, "pack -rv --update kits -o packed");
-    let rest = "; 1 skipped; 1 kept with a warning; 1 passed over; 1 output with no input\n";
+    let (out, err) = folder.run(1, "pack -rv --update kits -o packed");
+    let rest = "; 1 new; 2 replaced; 1 skipped; 1 passed over; 1 failed; 1 output with no input\n";
     assert!(out.contains("total: 3 files, ") && out.ends_with(rest), "{out}");
     assert!(
         err.contains("older.bpk was kept") && err.ends_with("gone.bpk: it has no input\n"),
         "{err}"
     );
+    for backup in ["edited", "just-edited"].map(|it| format!("packed/909/{it}.bpk.~1~")) {
+        assert_eq!(frames(&folder, &backup), 10);
+        fs::remove_file(folder.path(&backup)).unwrap();
+    }
     let names =
         ["edited", "gone", "just-edited", "new", "older", "same"].map(|it| format!("{it}.bpk"));
     assert_eq!(folder.names_in("packed/909"), names);
@@ -37,12 +41,12 @@ fn a_packed_folder_follows_its_source() {
 }
 
 #[test]
-fn the_warning_for_a_kept_output_gives_the_command_that_replaces_it() {
+fn a_kept_output_is_written_once_it_has_been_moved_aside() {
     let later_tag = advice::stream(1, Depth::Bits16, 9, b"\x89bpfZ\x02");
     let other = advice::stream(1, Depth::Bits16, 9, b"");
     let olds: [(&[u8], _, _); 4] = [
-        (&other, 103, "something else, but is newer"),
-        (&other[..other.len() - 1], 103, "damaged, but is newer"),
+        (&other, 103, "is newer"),
+        (&other[..other.len() - 1], 103, "is newer"),
         (&later_tag, 100, "later release"),
         (b"bpk\x09 and so on", 100, "version 9"),
     ];
@@ -57,11 +61,15 @@ fn the_warning_for_a_kept_output_gives_the_command_that_replaces_it() {
         let folder = Folder::with(&[]);
         folder.write_at("kits/909/a.wav", input, 100);
         folder.write_at(output, old, date);
-        let (out, err) = folder.run(0, &format!("pack -uq {arguments}"));
-        assert!(out.is_empty() && err.contains(cause) && err.contains("` replaces it"), "{err}");
+        let (out, err) = folder.run(1, &format!("pack -uq {arguments}"));
+        assert!(
+            out.is_empty() && err.contains(cause) && err.contains("move it aside and run again"),
+            "{err}"
+        );
         assert_eq!(folder.read(output), old);
 
-        folder.ok(&advice::suggested(&err));
+        fs::rename(folder.path(output), folder.path("aside")).unwrap();
+        folder.ok(&format!("pack -uq {arguments}"));
         let advised = folder.read(output);
         assert!(folder.ok(&format!("pack -u {arguments}")).contains("; 1 skipped"));
         folder.ok(&format!("pack -f {arguments}"));
@@ -75,19 +83,9 @@ fn a_damaged_output_beside_its_input_is_mended() {
         let folder = Folder::with(&[]);
         folder.write_at("a.wav", &wav(10), 0);
         folder.write_at("a.bpk", damaged, 0);
-        folder.ok("pack -ru .");
-        assert_eq!(frames(&folder, "a.bpk"), 10);
+        folder.run(0, "pack -ru .");
+        assert!(frames(&folder, "a.bpk") == 10 && folder.read("a.bpk.~1~") == damaged);
     }
-}
-
-#[cfg(unix)]
-#[test]
-fn an_output_that_cannot_be_opened_is_kept() {
-    let folder = Folder::with(&[("a.wav", &wav(10))]);
-    std::os::unix::fs::symlink("nowhere", folder.path("a.bpk")).unwrap();
-    let (out, err) = folder.run(0, "pack -u a.wav");
-    assert!(err.contains("a.bpk was kept: it cannot be read"), "{err}");
-    assert_eq!(out, "total: 0 files; 1 kept with a warning\n");
 }
 
 #[test]
@@ -96,6 +94,15 @@ fn standard_input_is_compared_too() {
     let warning = |frames| text(&folder.pipe("pack -u - -o a.bpk", &wav(frames)).stderr);
     assert_eq!([warning(10), warning(10)], ["", ""]);
     assert!(warning(11).contains("a.bpk was kept") && frames(&folder, "a.bpk") == 10);
+
+    // Under --force it is read twice, though it is too long to be held in memory.
+    for outcome in ["standard input -> a.bpk", "1 skipped"] {
+        assert!(text(&folder.pipe("pack -uf - -o a.bpk", &wav(600_000)).stdout).contains(outcome));
+        assert!(
+            folder.names() == ["a.bpk"]
+                && folder.pipe("unpack a.bpk -o -", &[]).stdout == wav(600_000)
+        );
+    }
 }
 
 #[test]
@@ -104,10 +111,14 @@ fn a_stream_without_a_length_is_judged_by_the_header_that_unpack_ends_with() {
     let folder = Folder::with(&[("a.bpk", packed)]);
     folder.run(0, "unpack a.bpk");
     assert_eq!(folder.ok("pack -u a.wav"), "total: 0 files; 1 skipped\n");
+    assert_eq!(folder.run(0, "unpack -u a.bpk").0, "total: 0 files; 1 skipped\n");
+    let exact = folder.read("a.wav");
     let provisional = folder.pipe("unpack -", packed).stdout;
     assert!(provisional != folder.read("a.wav"));
     folder.write_at("a.wav", &provisional, 0);
-    assert!(folder.run(0, "pack -u a.wav").1.contains("was kept"));
+    assert!(folder.run(1, "pack -u a.wav").1.contains("was kept"));
+    folder.run(0, "unpack -u a.bpk");
+    assert!(folder.read("a.wav") == exact && folder.read("a.wav.~1~") == provisional);
 }
 
 #[test]
@@ -163,7 +174,7 @@ fn unpack_and_extract_replace_only_what_is_older() {
     {
         folder.write_at(older, b"old", 0);
         folder.write(newer, b"mine");
-        assert!(folder.ok(line).contains("; 1 skipped"));
+        assert!(folder.run(0, line).0.contains("; 1 replaced; 1 kept"));
         assert!(folder.read(older).starts_with(b"RIFF") && folder.read(newer) == b"mine");
     }
 }
@@ -194,13 +205,9 @@ fn of_two_inputs_with_one_output_the_second_fails_on_every_run() {
 }
 
 #[test]
-fn it_conflicts_with_the_other_two_answers_to_an_existing_file() {
-    let folder = Folder::with(&[]);
+fn it_conflicts_with_skip_existing() {
     for command in ["pack", "unpack", "extract"] {
-        for other in ["--force", "--skip-existing"] {
-            assert!(
-                folder.run(2, &format!("{command} -u {other} a")).1.contains("cannot be used with")
-            );
-        }
+        let err = Folder::with(&[]).run(2, &format!("{command} -u --skip-existing a")).1;
+        assert!(err.contains("cannot be used with"));
     }
 }

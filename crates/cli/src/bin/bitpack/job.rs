@@ -5,27 +5,25 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::Sender;
 
-use anyhow::{Result, bail, ensure};
-use bitpack_cli::advice::{self, Advice};
+use anyhow::{Error, Result, anyhow, bail, ensure};
+use bitpack_cli::advice::{self, Advice, advised};
 use bitpack_cli::input::Input;
-use bitpack_cli::kinds::may_be_wav;
-use bitpack_cli::packing::audio::CutShort;
+use bitpack_cli::kinds::{CutShort, may_be_wav};
 use bitpack_cli::refusal::OtherKind;
 use indicatif::ProgressBar;
 
-use crate::files::existing::{Age, LeftAlone, Place};
+use crate::files::existing::{Existing, LeftAlone, Likeness, Stay};
 use crate::files::identity::is_dash;
 use crate::files::names::{Claim, claim, has_extension};
 use crate::files::output::{Output, Written};
-use crate::files::places::{Destination, Outputs};
+use crate::files::outputs::{Outputs, Place, cannot_write};
+use crate::files::unnamed::Naming;
 use crate::files::walk::Item;
 use crate::reporter::{Letter, News};
-use crate::terminal::args::Files;
 use crate::terminal::console::{Message, Sizes, WARNING};
-use crate::terminal::escape::shown;
 #[cfg(windows)]
 use crate::terminal::wildcards::is_pattern;
-use crate::wording::sentence;
+use crate::wording::{Destination, sentence};
 
 pub struct Job<'a> {
     /// Its place among the jobs.
@@ -55,43 +53,78 @@ impl<'a> Job<'a> {
         Self { number, item, threads, sizes, attributes: None, destination: None, bar, reporter }
     }
 
-    /// Opens an output, unless one exists that is to stay, which goes by dates alone. Unless -o names it,
-    /// `rename` does, from the input's path.
+    /// Claims the place of an output. A file that is there is given back only under `--update`. Unless -o names
+    /// the output, `rename` does, from the input's path.
+    pub fn place(&self, outputs: &Outputs, rename: impl FnOnce(&Path) -> PathBuf) -> Result<Place> {
+        let place = outputs.place(self.number, self.attributes.as_ref(), rename)?;
+        if let Place::Taken(old) = &place {
+            old.check(outputs.places.files).map_err(|stay| self.leave(&old.name, stay))?;
+        }
+        Ok(place)
+    }
+
+    /// Opens an output. Any file in its place is compared with it, and `deliver` decides on that.
     pub fn create(
         &self,
         outputs: &Outputs,
         rename: impl FnOnce(&Path) -> PathBuf,
     ) -> Result<Output> {
-        let old = match outputs.place(self.number, self.attributes.as_ref(), rename)? {
-            Place::Open(output) => return Ok(output),
-            Place::Taken(old) => old,
-        };
-        let (Files { update, skip_existing, .. }, name) = (outputs.files, shown(&old.path));
-        ensure!(
-            *update || *skip_existing,
-            "cannot write {name}: it exists; --force replaces it, --update does so if it is out of date, \
-             and --skip-existing leaves it alone"
-        );
-        match old.age {
-            Age::Older if *update => return old.replace(self.attributes.clone()),
-            Age::Older => self.warn(&format!(
-                "{name} was skipped, but is older than this input; to replace it, run again with --update \
-                 in place of --skip-existing"
-            )),
-            _ => {}
+        match self.place(outputs, rename)? {
+            Place::Open(output) => Ok(output),
+            Place::Taken(old) => Output::against(&old)
+                .map_err(|error| self.leave(&old.name, Stay::unreadable(error))),
         }
-        Err(self.skip())
     }
 
-    /// Counts an output as skipped, and returns the error that ends the work on it.
-    pub fn skip(&self) -> anyhow::Error {
-        self.send(Message::Skipped);
-        LeftAlone.into()
+    /// How the `old` output is replaced. If it is not, that is reported, and ends the work on it.
+    pub fn decide(&self, outputs: &Outputs, old: &Existing, likeness: Likeness) -> Result<Naming> {
+        old.rule(outputs.places.files, likeness).map_err(|stay| self.leave(&old.name, stay))
     }
 
-    /// Has the reporter give a file its name, and then print `outcome` after the names, if there is one.
-    pub fn deliver(&self, written: Written, outcome: Option<String>) {
-        let Written { name, first_bytes, byte_len, file } = written;
+    /// Reports why the output of that `name` stays, and returns the error that ends the work on it.
+    pub fn leave(&self, name: &str, stay: Stay) -> Error {
+        let kept = |reason: &str| {
+            self.with_advice(format!("{name} was kept: {reason}"), &[Advice::MoveAside])
+        };
+        match stay {
+            Stay::Exists => {
+                return advised(anyhow!("it exists"), [Advice::ExistingOptions])
+                    .context(cannot_write(name));
+            }
+            Stay::Skipped => self.send(Message::Skipped),
+            Stay::Outdated => {
+                let fault = format!("{name} was skipped, but is older than this input");
+                self.warn(&self.with_advice(fault, &[Advice::UpdateInstead]));
+                self.send(Message::Skipped);
+            }
+            Stay::Kept(reason) => {
+                self.warn(&kept(reason));
+                self.send(Message::Kept);
+            }
+            Stay::Blocks(reason) => self.post(News::Failure(kept(&reason))),
+        }
+        Error::msg(LeftAlone)
+    }
+
+    /// Has the reporter give a file its name, and then print `outcome` after the names, if there is one. A file
+    /// that is `incomplete`, for that reason, takes the place of no other under `--update`.
+    pub fn deliver(
+        &self,
+        outputs: &Outputs,
+        written: Written,
+        incomplete: Option<&'static str>,
+        outcome: Option<String>,
+    ) -> Result<()> {
+        let Written { name, first_bytes, byte_len, mut file, old } = written;
+        if let Some(old) = &old {
+            let difference = incomplete.map_or(Likeness::Different, Likeness::Fuller);
+            let naming = self.decide(
+                outputs,
+                old,
+                if file.is_some() { difference } else { Likeness::Same },
+            )?;
+            file.iter_mut().for_each(|file| file.naming = naming);
+        }
         if has_extension(Path::new(&name), &["wav"]) && !may_be_wav(&first_bytes) {
             let is_packed = claim(&self.item.path) == Some(Claim::Stream);
             let advice = is_packed.then_some(Advice::AudioAlone);
@@ -102,6 +135,7 @@ impl<'a> Job<'a> {
             let line = outcome.map(|outcome| format!("{} -> {name}: {outcome}", self.name()));
             self.post(News::File(file.complete(name, byte_len).into(), line));
         }
+        Ok(())
     }
 
     pub fn name(&self) -> String {
@@ -117,15 +151,19 @@ impl<'a> Job<'a> {
             bail!(OtherKind::new(special.reason()));
         }
         if is_dash(path) {
-            ensure!(!io::stdin().is_terminal(), "it is a terminal; pipe a file in, or name one");
+            ensure!(
+                !io::stdin().is_terminal(),
+                advised(anyhow!("it is a terminal"), [Advice::PipeIn])
+            );
             return Ok(Input::pipe(self.bar.wrap_read(io::stdin())));
         }
         #[cfg(windows)]
         ensure!(self.item.was_found() || !is_pattern(path), "no file matches this pattern");
-        ensure!(!path.is_dir(), "it is a folder; -r takes the files in it");
+        ensure!(!path.is_dir(), advised(anyhow!("it is a folder"), [Advice::Recursive]));
         let file = File::open(path)?;
-        self.attributes = Some(file.metadata()?).filter(Metadata::is_file);
-        Ok(Input::file(self.bar.wrap_read(file.try_clone()?), file)?)
+        let input = Input::file(self.bar.wrap_read(file.try_clone()?), file)?;
+        self.attributes = input.attributes().cloned();
+        Ok(input)
     }
 
     pub fn send(&self, message: Message) {
@@ -151,7 +189,7 @@ impl<'a> Job<'a> {
     }
 
     /// What `error` says, with any advice that it has.
-    pub fn explain(&self, error: &anyhow::Error) -> String {
+    pub fn explain(&self, error: &Error) -> String {
         self.with_advice(format!("{error:#}"), advice::ways_out(error))
     }
 
@@ -169,7 +207,7 @@ impl<'a> Job<'a> {
         if let Some(CutShort { promised, held }) = cut_short {
             self.warn(&format!(
                 "its header promises {promised} bytes of audio, but it holds only {held}, so it is cut short \
-                 or still being written; {fate}"
+                 or unfinished; {fate}"
             ));
         }
     }

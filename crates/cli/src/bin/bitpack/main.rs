@@ -17,14 +17,16 @@ mod terminal;
 mod wording;
 
 use std::process::ExitCode;
+use std::sync::atomic::Ordering::Relaxed;
 
 use anyhow::Result;
+use bitpack_cli::advice::Advice;
 
 use commands::{analyze, classic, convert, inspect, manual, orphans, waves};
 use files::folders;
 use files::inputs::Writer;
 use files::names::Claim;
-use files::places::Outputs;
+use files::outputs::Outputs;
 use files::walk;
 use job::Job;
 use runner::{Verbosity, run};
@@ -91,7 +93,8 @@ fn pack(console: &mut Console, args: &Pack) {
     let pack = if *classic { classic::pack } else { convert::pack };
     let items = walk::list(&files.inputs);
     let outputs = Outputs::new(files, &items, writer);
-    write_files(console, &outputs, |job| {
+    let reads: &[Claim] = if is_raw { &[Claim::Audio, Claim::Other] } else { &[Claim::Audio] };
+    write_files(console, &outputs, reads, |job| {
         job.destination = Some(convert::destination(job.item, args, &outputs));
         pack(job, args, &outputs)
     });
@@ -99,11 +102,10 @@ fn pack(console: &mut Console, args: &Pack) {
         orphans::report(console, args, &outputs);
     }
     print_total(console, files);
-    if outputs.met_collision() && !keep_name {
-        console.take(Message::Stderr(
-            "bitpack: two inputs had the same output; to keep every name exactly, pack afresh into an empty folder, with \
-             --keep-name and a new -o FOLDER/\n".into()
-        ));
+    if outputs.claims.met_collision.load(Relaxed) && !keep_name {
+        let advice = wording::sentence(&Advice::KeepNames, "".as_ref(), None);
+        console
+            .take(Message::Stderr(format!("bitpack: two inputs had the same output; {advice}\n")));
     }
 }
 
@@ -116,7 +118,7 @@ fn unpack(
 ) {
     let items = walk::list(&files.inputs);
     let outputs = Outputs::new(files, &items, writer);
-    write_files(console, &outputs, |job| work(job, &outputs));
+    write_files(console, &outputs, &[writer.reads()], |job| work(job, &outputs));
     print_total(console, files);
 }
 
@@ -124,10 +126,12 @@ fn unpack(
 fn write_files(
     console: &mut Console,
     outputs: &Outputs,
+    reads: &[Claim],
     work: impl Fn(&mut Job) -> Result<()> + Sync,
 ) {
-    let Outputs { files, items, writer, .. } = outputs;
-    run(console, items, &[writer.reads()], Verbosity::new(&files.inputs, files.quiet), |job| {
+    let mut verbosity = Verbosity::new(&outputs.places.files.inputs, outputs.places.files.quiet);
+    verbosity.warns_of_backups = reads.contains(&Claim::Audio);
+    run(console, outputs.items, reads, verbosity, |job| {
         outputs.take_turn(job.number, || work(job))
     });
     for (folder, error) in folders::sync() {

@@ -10,7 +10,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::files::identity::is_dash;
 use crate::files::interrupt;
-use crate::files::unnamed::{Waiting, sync_together};
+use crate::files::unnamed::{Naming, Waiting, sync_together};
 use crate::files::walk::Item;
 use crate::limits::LIMITS;
 use crate::terminal::console::{Console, ERROR, Fate, Message};
@@ -29,6 +29,8 @@ pub enum News {
     Message(Message),
     /// A complete file, and the line to print if it gets its name.
     File(Box<Waiting>, Option<String>),
+    /// An error that does not end the job, but makes it fail.
+    Failure(String),
 }
 
 struct Reporter<'a> {
@@ -38,7 +40,7 @@ struct Reporter<'a> {
     /// The oldest job that has not ended. What later ones say is held back.
     speaker: usize,
     held: BTreeMap<usize, Vec<Message>>,
-    /// The jobs with a file that did not get its name.
+    /// The jobs with a failure, or a file that did not get its name.
     failed: HashSet<usize>,
 }
 
@@ -65,7 +67,7 @@ pub fn report(
         let mut batch = first.map(|first| gather(first, letters)).unwrap_or_default();
         let files = batch.iter_mut().filter_map(|letter| match &mut letter.news {
             News::File(file, _) => Some(&mut **file),
-            News::Message(_) => None,
+            _ => None,
         });
         interrupt::on_disk(|| sync_together(files.collect()));
         for letter in batch {
@@ -93,22 +95,35 @@ fn gather(first: Letter, letters: &Receiver<Letter>) -> Vec<Letter> {
 
 impl Reporter<'_> {
     fn take(&mut self, Letter { job, news }: Letter) {
-        let message = match news {
-            News::File(file, line) => match interrupt::on_disk(|| file.give_name()) {
-                Ok(()) => line.map(|line| Message::Stdout(line + "\n")),
-                Err(error) => {
-                    self.failed.insert(job);
-                    let name = self.items[job].name();
-                    let text = format!("bitpack: {name}: {ERROR}error:{ERROR:#} {error}\n");
-                    Some(Message::Stderr(text))
-                }
-            },
-            News::Message(Message::Ended(_)) if self.failed.remove(&job) => {
-                Some(Message::Ended(Fate::Failed))
-            }
-            News::Message(message) => Some(message),
+        let note = |text: String| {
+            Message::Stderr(format!("bitpack: {}: {text}\n", self.items[job].name()))
         };
-        self.held.entry(job).or_default().extend(message);
+        let held = self.held.entry(job).or_default();
+        match news {
+            News::File(file, line) => {
+                match interrupt::on_disk(|| file.give_name(|it| held.push(note(it)))) {
+                    Ok(naming) => {
+                        held.push(if let Naming::New { .. } = naming {
+                            Message::New
+                        } else {
+                            Message::Replaced
+                        });
+                        held.extend(line.map(|line| Message::Stdout(line + "\n")));
+                    }
+                    Err(error) => {
+                        return self.take(Letter { job, news: News::Failure(error.to_string()) });
+                    }
+                }
+            }
+            News::Failure(text) => {
+                self.failed.insert(job);
+                held.push(note(format!("{ERROR}error:{ERROR:#} {text}")));
+            }
+            News::Message(Message::Ended(_)) if self.failed.remove(&job) => {
+                held.push(Message::Ended(Fate::Failed))
+            }
+            News::Message(message) => held.push(message),
+        }
         while let Some(messages) = self.held.remove(&self.speaker) {
             for message in messages {
                 self.speaker += usize::from(matches!(message, Message::Ended(_)));

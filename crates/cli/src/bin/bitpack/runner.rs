@@ -9,6 +9,7 @@ use anyhow::Result;
 use bitpack_cli::refusal::OtherKind;
 
 use crate::files::existing::LeftAlone;
+use crate::files::inputs::would_read;
 use crate::files::interrupt;
 use crate::files::names::{Claim, claim};
 use crate::files::walk::{Item, Special};
@@ -24,11 +25,12 @@ use crate::terminal::text::count;
 pub struct Verbosity {
     pub shows_progress: bool,
     pub names_passed_over: bool,
+    pub warns_of_backups: bool,
 }
 
 impl Verbosity {
     pub fn new(inputs: &Inputs, quiet: bool) -> Self {
-        Self { shows_progress: !quiet, names_passed_over: inputs.verbose }
+        Self { shows_progress: !quiet, names_passed_over: inputs.verbose, warns_of_backups: false }
     }
 }
 
@@ -105,11 +107,19 @@ fn outcome(
         return Fate::NothingToDo;
     }
     if let Some(other) = OtherKind::of(error).filter(|_| job.item.was_found()) {
-        let claim =
-            claim(&job.item.path).filter(|it| reads.contains(it) && job.item.special.is_none());
+        let Item { path, special, .. } = job.item;
+        let claim = claim(path).filter(|it| reads.contains(it) && special.is_none());
         if !matches!(claim, Some(Claim::Stream | Claim::Song)) {
-            // Audio comes in more forms than the tool knows, so this may be a sound file.
-            if claim == Some(Claim::Audio) && other.unread_format.is_none() {
+            let is_missed = match special {
+                // Audio comes in more forms than the tool knows, so this may be a sound file.
+                None => claim == Some(Claim::Audio) && other.unread_format.is_none(),
+                Some(Special::Link) => would_read(reads, path, path),
+                Some(Special::Backup) => {
+                    verbosity.warns_of_backups && would_read(reads, path, &path.with_extension(""))
+                }
+                Some(_) => false,
+            };
+            if is_missed {
                 job.warn(&format!("passed over: {}", job.explain(error)));
             } else if verbosity.names_passed_over {
                 job.note(&format!("passed over: {}", job.explain(error)));

@@ -1,14 +1,41 @@
-//! Puts advice into words. No command here replaces a file unless its sentence says so: none has the run's
-//! `--force` or `--update`, and each writes to a name that is free, or else refuses one that is not.
+//! Puts advice into words. No command here replaces a file: none has the run's `--force` or `--update`,
+//! and each writes to a name that is free, or else refuses one that is not.
 
 use std::path::{Path, PathBuf};
 
 use bitpack_cli::advice::Advice;
 
-use crate::files::identity::is_dash;
+use crate::files::identity::{is_dash, is_device};
 use crate::files::names::with;
-use crate::files::places::Destination;
+use crate::files::places::Places;
+use crate::files::walk::Item;
 use crate::terminal::escape::quoted;
+
+/// Where a run on one input alone would write, if it is to write where this run does.
+pub struct Destination {
+    /// The options that put it there. Each follows a space.
+    pub options: String,
+    paths: Vec<PathBuf>,
+}
+
+impl Destination {
+    /// Any of `renames` may name the output of `item`.
+    pub fn new(places: Places, item: &Item, renames: &[&dyn Fn(&Path) -> PathBuf]) -> Self {
+        let with_one_slash = |folder: PathBuf| with(folder.iter().collect(), "/");
+        let output = places.folder_of(item).map(with_one_slash).or(places.files.output.clone());
+        Self {
+            options: output.map_or(String::new(), |path| format!(" -o {}", quoted(&path))),
+            paths: renames.iter().map(|rename| places.path(item, rename)).collect(),
+        }
+    }
+
+    /// Whether writing there would replace nothing.
+    fn is_free(&self) -> bool {
+        self.paths
+            .iter()
+            .all(|path| is_dash(path) || is_device(path) || path.symlink_metadata().is_err())
+    }
+}
 
 /// The sentence for `advice` about `input`, whose output would go to that `destination`, if it has one.
 pub fn sentence(advice: &Advice, input: &Path, destination: Option<&Destination>) -> String {
@@ -29,15 +56,27 @@ pub fn sentence(advice: &Advice, input: &Path, destination: Option<&Destination>
 
     match advice {
         Advice::ByHand(words) => (*words).into(),
+        Advice::ExistingOptions => "--update replaces it if it is out of date and keeps a backup, \
+            --skip-existing leaves it alone, and --force replaces it for good"
+            .into(),
+        Advice::UpdateInstead => {
+            "to replace it and keep a backup, run again with --update in place of --skip-existing"
+                .into()
+        }
+        Advice::MoveAside => "to have it written, move it aside and run again".into(),
+        Advice::OtherOutput => "use -o to write somewhere else".into(),
+        Advice::OwnRun => {
+            "run bitpack on this file alone, without -r, and name its output with -o".into()
+        }
+        Advice::KeepNames => {
+            "pack afresh into an empty folder, with --keep-name and a new -o FOLDER/".into()
+        }
+        Advice::Redirect => "redirect it, or name a file with -o".into(),
+        Advice::PipeIn => "pipe a file in, or name one".into(),
+        Advice::Recursive => "-r takes the files in it".into(),
         Advice::Pack => format!("`bitpack pack {input}` packs it"),
         Advice::PackInstead(options) => {
             format!("`bitpack pack{options} {files}` packs all of it as a .bpk file")
-        }
-        Advice::Replace(options) => {
-            let place = destination.map_or("", |it| &it.options);
-            format!(
-                "`bitpack pack --force{options} {input}{place}` replaces it, and what it holds is then lost"
-            )
         }
         Advice::KeepBytes => format!("`bitpack pack --raw u8 {files}` keeps its bytes as they are"),
         Advice::Unpack => format!("see `bitpack info {input}` or `bitpack unpack {input}`"),

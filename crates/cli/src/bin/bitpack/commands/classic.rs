@@ -14,8 +14,9 @@ use bitpack_cli::wav_writer::plain_header;
 use bitpack_core::chunked::{CHUNK_FRAMES, Depth, Format};
 use bitpack_core::classic::{MAX_SAMPLES, Options, Plan, Stream};
 
+use super::update::CUT_SHORT;
 use crate::files::names::{self, with, without};
-use crate::files::places::{AN_INPUT, Outputs};
+use crate::files::outputs::{Outputs, an_input, cannot_write};
 use crate::job::Job;
 use crate::terminal::args::{Pack, Source, Unpack};
 use crate::terminal::console::Sizes;
@@ -81,15 +82,14 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
     let plan = Plan::best_of(samples, &candidates, code_path())?;
     let (stream, rename) =
         (plan.pack()?, |path: &Path| names::packed(path, args.keep_name, ".bin"));
-    let path = outputs.path(job.item, rename);
+    let path = outputs.places.path(job.item, rename);
     ensure!(
         !outputs.inputs.has_other_than(&stream, &path),
-        "cannot write {}: {AN_INPUT}",
-        shown(&path)
+        an_input().context(cannot_write(&shown(&path)))
     );
     let mut out = job.create(outputs, rename)?;
     out.write_all(&stream)?;
-    let written = out.finish()?;
+    let written = out.finish(None)?;
 
     job.sizes = Sizes { read: file.byte_len, written: written.byte_len };
     job.check_end(file.cut_short, "it is packed as it is");
@@ -101,11 +101,13 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
     let (flags, bits) = (plan.options().flags(), plan.bit_len());
     let numbers =
         format!("unpack with --classic --flags {flags} --bits {bits} --samples {}", samples.len());
-    if written.file.is_none() {
-        job.note(&numbers);
+    match (&written.file, &written.old) {
+        (None, None) => job.note(&numbers),
+        // The same bytes can stand for other numbers, as they do for any length of silence.
+        (None, Some(_)) => job.say(format!("{} -> {}: {numbers}", job.name(), written.name)),
+        _ => {}
     }
-    job.deliver(written, Some(numbers));
-    Ok(())
+    job.deliver(outputs, written, file.cut_short.map(|_| CUT_SHORT), Some(numbers))
 }
 
 /// The error for `audio` that the classic format cannot hold.
@@ -127,7 +129,9 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
     // clap has seen to it that all three are given.
     let [flags, bits, count] = [args.flags, args.bits, args.samples].map(Option::unwrap_or_default);
     let mut bytes = Vec::new();
-    let len = job.open()?.read_up_to(bits.div_ceil(8).into(), &mut bytes)?;
+    let mut input = job.open()?;
+    let len = input.read_up_to(bits.div_ceil(8).into(), &mut bytes)?;
+    input.check_unchanged()?;
     ensure!(len == bits.div_ceil(8) as usize, "it has {len} bytes, too few for --bits {bits}");
     let samples = Stream::new(&bytes, bits, count as usize, Options::from_flags(flags))?
         .on(code_path())
@@ -154,6 +158,10 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
         encoding.encode(&piece, &mut bytes);
         out.write_all(&bytes)?;
     }
-    job.deliver(out.finish()?, (!args.files.quiet).then(|| format!("{count} samples")));
-    Ok(())
+    job.deliver(
+        outputs,
+        out.finish(None)?,
+        None,
+        (!args.files.quiet).then(|| format!("{count} samples")),
+    )
 }

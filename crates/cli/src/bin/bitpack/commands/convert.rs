@@ -2,27 +2,30 @@
 
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result};
 use bitpack_cli::advice::Advice;
+use bitpack_cli::packing::audio::Audio;
 use bitpack_cli::unpacking::packed::Packed;
 use bitpack_cli::unpacking::restore::{Restorer, Wish};
 use bitpack_cli::wav_writer::is_too_long;
 use bitpack_cli::wrapper::Wrapper;
 
+use super::damage::{self, OnDamage};
+use super::update::likeness;
+use crate::files::existing::{Likeness, Stay};
 use crate::files::names;
-use crate::files::output::Output;
-use crate::files::places::{Destination, Outputs};
+use crate::files::output::{Output, Sink};
+use crate::files::outputs::{Outputs, Place, cannot_write};
 use crate::files::walk::Item;
 use crate::job::Job;
 use crate::terminal::args::{Pack, Unpack};
 use crate::terminal::console::Sizes;
-use crate::terminal::damage::Tally;
 use crate::terminal::text::percent;
+use crate::wording::Destination;
 
 /// Where the `.bpk` file of `item` goes.
 pub fn destination(item: &Item, args: &Pack, outputs: &Outputs) -> Destination {
-    let rename = |path: &Path| names::packed(path, args.keep_name, ".bpk");
-    let mut destination = outputs.destination(item, &[&rename]);
+    let mut destination = Destination::new(outputs.places, item, &[&names::stream(args.keep_name)]);
     if args.keep_name {
         destination.options += " --keep-name";
     }
@@ -30,18 +33,41 @@ pub fn destination(item: &Item, args: &Pack, outputs: &Outputs) -> Destination {
 }
 
 pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
-    let (mut audio, mut out) = if args.files.update {
-        super::update::open(job, args, outputs)?
-    } else {
-        let input = job.open()?;
-        let audio = super::open_audio(job, &args.source, input)?;
-        (audio, job.create(outputs, |path| names::packed(path, args.keep_name, ".bpk"))?)
+    let (mut input, rename) = (job.open()?, names::stream(args.keep_name));
+    let layout = match super::find_audio(job, &args.source, &mut input) {
+        // An earlier run may have packed it under --raw.
+        Err(refusal) if args.files.update => {
+            let old = outputs.places.path(job.item, rename);
+            let holds_it = || {
+                matches!(likeness(job, args, outputs, &old, &mut input, None), Ok(Likeness::Same))
+            };
+            let is_packed = outputs.adopt(job.number, &old, holds_it)?;
+            return Err(if is_packed { job.leave("", Stay::Skipped) } else { refusal });
+        }
+        layout => layout?,
     };
-    if outputs.are_named(job.item) {
+    let mut out = match job.place(outputs, rename)? {
+        Place::Open(out) => out,
+        Place::Taken(old) => {
+            // Only --force lets what comes through a pipe replace a file.
+            if args.files.force && input.attributes().is_none() {
+                input = input.spooled().context("cannot copy it to a temporary file")?;
+            }
+            let likeness = likeness(job, args, outputs, &old.real, &mut input, Some(&layout))?;
+            let file = old.successor(job.decide(outputs, &old, likeness)?);
+            input.rewind()?;
+            Output::new(
+                old.name.clone(),
+                Sink::File(file.with_context(|| cannot_write(&old.name))?),
+            )
+        }
+    };
+    let mut audio = Audio::new(input, layout)?;
+    if outputs.places.are_named(job.item) {
         audio.wrapper = names::recorded(&job.item.path, args.keep_name, audio.wrapper);
     }
     let file = audio.pack(args.effort(), job.threads, &mut out, |_| Ok(()))?;
-    let written = out.finish()?;
+    let written = out.finish(None)?;
     job.check_end(file.cut_short, "it is packed as it is");
     job.check_length(
         file.possible_audio,
@@ -50,8 +76,7 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
     let (before, after) = (file.byte_len, written.byte_len);
     job.sizes = Sizes { read: before, written: after };
     let outcome = || format!("{before} to {after} bytes ({})", percent(after, before));
-    job.deliver(written, (!args.files.quiet).then(outcome));
-    Ok(())
+    job.deliver(outputs, written, None, (!args.files.quiet).then(outcome))
 }
 
 pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
@@ -62,23 +87,22 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
     };
     let wish = Wish { audio_alone: args.wav, salvage: args.salvage };
     let mut restorer = Restorer::new(packed.header(), wish, &open);
-    if let Err(error) = restore(job, packed, &mut restorer, wish) {
+    let policy =
+        if args.salvage { OnDamage::Salvage } else { OnDamage::Refuse { audio_alone: args.wav } };
+    if let Err(error) = damage::read(job, packed, policy, |content| restorer.add(content)) {
         // Salvage writes a WAV file if the original's header is lost.
         let original = restorer.original();
         let whole = |path: &Path| names::unpacked(path, original);
         let as_wav = |path: &Path| names::as_wav(path, original);
-        job.destination = Some(outputs.destination(job.item, &[&whole, &as_wav]));
+        job.destination = Some(Destination::new(outputs.places, job.item, &[&whole, &as_wav]));
         return Err(error);
     }
     let restored = restorer.finish()?;
     restored.losses.fault.iter().for_each(|line| job.warn(line));
-    let mut written = restored.out.finish()?;
-    if let Some(header) = &restored.exact_header {
-        written.replace_header(header)?;
-        if is_too_long(&header.bytes) {
-            let fault = "its WAV header cannot state over 4 GiB, so other programs may stop there";
-            job.warn(&job.with_advice(fault.into(), &[Advice::Rf64]));
-        }
+    let written = restored.out.finish(restored.exact_header.as_ref())?;
+    if restored.exact_header.is_some_and(|header| is_too_long(&header.bytes)) {
+        let fault = "its WAV header cannot state over 4 GiB, so other programs may stop there";
+        job.warn(&job.with_advice(fault.into(), &[Advice::Rf64]));
     }
     job.check_length(restored.possible_audio, "they are left out");
     if restored.losses.unused_metadata > 0 && !args.wav {
@@ -91,32 +115,7 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
         read: job.attributes.as_ref().map_or(0, |file| file.len()),
         written: written.byte_len,
     };
-    job.deliver(written, (!args.files.quiet).then(|| format!("{} bytes", job.sizes.written)));
-    Ok(())
-}
-
-/// Gives `restorer` all that is in `packed`. Damage is an error, or under `--salvage` a warning.
-fn restore(job: &Job, packed: Packed, restorer: &mut Restorer<Output>, wish: Wish) -> Result<()> {
-    let mut tally = Tally::new(packed.header());
-    packed.read(|content| {
-        let lines = tally.add(&content, "; replaced with silence");
-        match tally.first.filter(|_| !wish.salvage) {
-            Some(damage) if tally.is_worth_salvaging => {
-                Err(tally.refusal(damage.into(), wish.audio_alone))
-            }
-            // It reads on only to learn whether there is anything to salvage.
-            Some(_) => Ok(()),
-            None => {
-                lines.iter().for_each(|line| job.warn(line));
-                restorer.add(&content)
-            }
-        }
-    })?;
-    let Some(damage) = tally.first else { return Ok(()) };
-    ensure!(wish.salvage, tally.refusal(damage.into(), wish.audio_alone));
-    tally.summary().inspect(|line| job.warn(line));
-    if !tally.is_worth_salvaging {
-        job.warn("none of its audio is intact, so the whole output is silence");
-    }
-    Ok(())
+    let has_gaps = restored.losses.is_damaged || restored.losses.fault.is_some();
+    let outcome = (!args.files.quiet).then(|| format!("{} bytes", job.sizes.written));
+    job.deliver(outputs, written, has_gaps.then_some("this input is damaged"), outcome)
 }

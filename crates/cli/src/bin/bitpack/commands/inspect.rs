@@ -2,7 +2,7 @@
 
 use std::io;
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Result, bail};
 use bitpack_cli::advice::{Advice, advised};
 use bitpack_cli::input::Input;
 use bitpack_cli::refusal::OtherKind;
@@ -10,10 +10,10 @@ use bitpack_cli::unpacking::packed::{Content, Packed};
 use bitpack_cli::unpacking::restore::{Restorer, Wish};
 use serde_json::json;
 
+use crate::commands::damage::{self, OnDamage};
 use crate::commands::{Counter, waves};
 use crate::files::names::{Claim, claim};
 use crate::job::Job;
-use crate::terminal::damage::Tally;
 use crate::terminal::text::{Report, audio_json, describe, percent};
 
 pub const READS: &[Claim] = &[Claim::Stream, Claim::Song];
@@ -97,13 +97,7 @@ pub fn test(job: &mut Job, quiet: bool) -> Result<()> {
 
 /// Does all that `unpack` does but write. From the first damage on, it only lists the damage.
 fn test_stream(job: &Job, packed: Packed) -> Result<()> {
-    let mut tally = Tally::new(packed.header());
     let mut restorer = Restorer::new(packed.header(), Wish::default(), &|_, _| Ok(io::sink()));
-    packed.read(|content| {
-        tally.add(&content, "").iter().for_each(|line| job.note(line));
-        if tally.first.is_none() { restorer.add(&content) } else { Ok(()) }
-    })?;
-    tally.summary().inspect(|line| job.note(line));
-    ensure!(tally.first.is_none(), tally.refusal(anyhow!("the file is damaged"), false));
+    damage::read(job, packed, OnDamage::List, |content| restorer.add(content))?;
     restorer.finish().map(drop)
 }

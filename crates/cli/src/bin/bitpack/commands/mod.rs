@@ -3,6 +3,7 @@
 pub mod analyze;
 pub mod classic;
 pub mod convert;
+mod damage;
 pub mod inspect;
 pub mod manual;
 pub mod orphans;

@@ -4,12 +4,13 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use bitpack_cli::input::Input;
 use bitpack_cli::unpacking::packed::Packed;
+use bitpack_cli::unpacking::restore::{Restorer, Wish};
 
 use crate::files::names::{self, Claim, claim};
-use crate::files::places::Outputs;
+use crate::files::outputs::Outputs;
 use crate::files::spelling::PathMap;
 use crate::files::walk::{self, Item};
 use crate::terminal::args::Pack;
@@ -18,10 +19,8 @@ use crate::terminal::escape::shown;
 use crate::terminal::text::count;
 
 pub fn report(console: &mut Console, args: &Pack, outputs: &Outputs) {
-    let Some(folder) = outputs.folder.filter(|folder| folder.is_dir()) else { return };
-    let output = |item: &Item, keep_name: bool| {
-        outputs.path(item, |path| names::packed(path, keep_name, ".bpk"))
-    };
+    let Some(folder) = outputs.places.folder.filter(|folder| folder.is_dir()) else { return };
+    let output = |item: &Item, keep_name: bool| outputs.places.path(item, names::stream(keep_name));
     let mut owned = PathMap::default();
     outputs.owners().for_each(|item| owned.insert(output(item, args.keep_name), ()));
 
@@ -66,5 +65,10 @@ pub fn report(console: &mut Console, args: &Pack, outputs: &Outputs) {
 }
 
 fn unpacked_name(stream: &Path) -> Result<PathBuf> {
-    Ok(names::unpacked(stream, Packed::open(Input::open(stream)?)?.original()?))
+    let packed = Packed::open(Input::open(stream)?)?;
+    // It opens its output as soon as it knows what was packed, and that is far enough.
+    let mut restorer =
+        Restorer::<Vec<u8>>::new(packed.header(), Wish::default(), &|_, _| bail!("it is known"));
+    packed.read_intact(|content| restorer.add(&content)).ok();
+    Ok(names::unpacked(stream, restorer.original()))
 }

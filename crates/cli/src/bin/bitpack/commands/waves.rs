@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 
 use crate::files::existing::LeftAlone;
 use crate::files::names;
-use crate::files::places::Outputs;
+use crate::files::outputs::Outputs;
 use crate::job::Job;
 use crate::terminal::escape::printable;
 use crate::terminal::text::{Report, count, percent};
@@ -53,19 +53,21 @@ pub fn extract(job: &mut Job, outputs: &Outputs, quiet: bool) -> Result<()> {
             count(song.excess_bytes as u64, "byte")
         ));
     }
-    each_wave(job, &song, |job, wave, samples| {
+    let write = |job: &mut Job, wave: &Wave, samples: Vec<i16>| {
         let (sampler, format) = (sampler_chunk(wave), Format::new(1, Depth::Bits16, wave.rate)?);
-        let mut out = match job.create(outputs, |path| names::wave(path, wave)) {
-            Err(error) if error.is::<LeftAlone>() => return Ok(()),
-            out => out?,
-        };
+        let mut out = job.create(outputs, |path| names::wave(path, wave))?;
         out.write_all(&plain_header(format, 2 * samples.len() as u64, sampler.len() as u64))?;
         samples.iter().try_for_each(|sample| out.write_all(&sample.to_le_bytes()))?;
         out.write_all(&sampler)?;
-        let written = out.finish()?;
-        job.sizes.written += written.byte_len;
-        job.deliver(written, (!quiet).then(|| count(samples.len() as u64, "sample")));
-        Ok(())
+        let (written, incomplete) =
+            (out.finish(None)?, song.damage.as_ref().map(|_| "this input is damaged"));
+        let (bytes, outcome) =
+            (written.byte_len, (!quiet).then(|| count(samples.len() as u64, "sample")));
+        job.deliver(outputs, written, incomplete, outcome).map(|()| job.sizes.written += bytes)
+    };
+    each_wave(job, &song, |job, wave, samples| match write(job, wave, samples) {
+        Err(error) if error.is::<LeftAlone>() => Ok(()),
+        result => result,
     })?;
     ensure!(song.waves.is_empty() || job.sizes.written > 0, LeftAlone);
     Ok(())

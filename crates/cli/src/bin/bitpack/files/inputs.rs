@@ -46,22 +46,42 @@ impl Writer {
     fn may_take(self, real: &Path) -> bool {
         let look = || -> io::Result<bool> {
             let mut input = Input::open(real)?;
-            let start = input.peek(Header::MAX_BYTES)?;
             Ok(match self {
-                Self::Pack { mends: false } => Header::parse(start).is_err(),
-                Self::Pack { mends: true } => !Layout::find(&mut input).is_err_and(is_no_audio),
+                Self::Pack { mends: false } => {
+                    Header::parse(input.peek(Header::MAX_BYTES)?).is_err()
+                }
                 Self::PackClassic { .. } => Layout::find(&mut input).is_ok(),
-                Self::Unpack => start.starts_with(b"bpk") || claim(real) == Some(Claim::Stream),
-                Self::Extract => is_song(start),
+                Self::Unpack if claim(real) == Some(Claim::Stream) => true,
+                _ => contents(&mut input)? == self.reads(),
             })
         };
         look().unwrap_or(true)
     }
 }
 
-/// Whether a file that was refused with `error` has no audio in any format that the tool recognises.
-fn is_no_audio(error: anyhow::Error) -> bool {
-    OtherKind::of(&error).is_some_and(|other| other.unread_format.is_none())
+/// What a file holds, by its first bytes. Audio may be damaged, or in a format that the tool only recognises.
+fn contents(input: &mut Input) -> io::Result<Claim> {
+    let is_no_audio =
+        |error| OtherKind::of(&error).is_some_and(|other| other.unread_format.is_none());
+    Ok(match input.peek(Header::MAX_BYTES)? {
+        start if start.starts_with(b"bpk") => Claim::Stream,
+        start if is_song(start) => Claim::Song,
+        _ => {
+            if Layout::find(input).is_err_and(is_no_audio) {
+                Claim::Other
+            } else {
+                Claim::Audio
+            }
+        }
+    })
+}
+
+/// Whether a command that `reads` those kinds would have read what `path` leads to, had it been found as `name`.
+pub fn would_read(reads: &[Claim], path: &Path, name: &Path) -> bool {
+    let holds = || Input::open(path).and_then(|mut input| contents(&mut input)).ok();
+    path.is_dir()
+        || path.is_file()
+            && [claim(name), holds()].iter().flatten().any(|kind| reads.contains(kind))
 }
 
 pub struct InputFiles<'a> {

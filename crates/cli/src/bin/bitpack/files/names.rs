@@ -26,6 +26,8 @@ pub enum Claim {
     Audio,
     Stream,
     Song,
+    /// Anything else, which only `--raw` reads. No name says this.
+    Other,
 }
 
 pub fn claim(path: &Path) -> Option<Claim> {
@@ -56,9 +58,14 @@ pub fn packed(path: &Path, keep_name: bool, suffix: &str) -> PathBuf {
     with(if keep_name { path.into() } else { without(path, &REPLACED) }, suffix)
 }
 
+/// What names the `.bpk` file of an input.
+pub fn stream(keep_name: bool) -> impl Fn(&Path) -> PathBuf + Copy {
+    move |path| packed(path, keep_name, ".bpk")
+}
+
 /// `wrapper`, with what the stream must say for `path` to come back: nothing, if [`unpacked`] would guess it.
 pub fn recorded(path: &Path, keep_name: bool, wrapper: Wrapper) -> Wrapper {
-    let stream = packed(path, keep_name, ".bpk");
+    let stream = stream(keep_name)(path);
     let taken_off = path.extension().filter(|_| !keep_name && has_extension(path, &REPLACED));
     let letters = taken_off.unwrap_or_default().as_encoded_bytes().iter().rev();
     let capitals = letters.fold(0, |all, letter| all << 1 | u8::from(letter.is_ascii_uppercase()));

@@ -2,23 +2,37 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
-use std::path::Path;
 
+use bitpack_cli::input::Input;
+use bitpack_cli::matcher::Matcher;
 use bitpack_cli::unpacking::restore::ExactHeader;
 
 use super::backlog::with_room;
-use super::unnamed::{Unnamed, naming};
-use crate::terminal::escape::shown;
-
-/// How an error about the output at `path` starts.
-pub fn cannot_write(path: &Path) -> String {
-    format!("cannot write {}", shown(path))
-}
+use super::existing::Existing;
+use super::unnamed::{Naming, Unnamed, about};
 
 pub enum Sink {
     Stdout(io::Stdout),
     Device(File),
     File(Box<Unnamed>),
+    /// Nothing is written for as long as the file in the output's place has the same bytes.
+    Same {
+        old: Box<Existing>,
+        file: Box<Input<'static>>,
+        matcher: Matcher,
+    },
+}
+
+impl Sink {
+    /// Turns to a new file, which starts with all that was the same.
+    fn differ(&mut self) -> io::Result<()> {
+        if let Self::Same { old, file, matcher } = self {
+            let mut new = Self::File(old.successor(Naming::BackUp)?);
+            matcher.copy(file, &mut new)?;
+            *self = new;
+        }
+        Ok(())
+    }
 }
 
 impl Write for Sink {
@@ -27,60 +41,75 @@ impl Write for Sink {
             Self::Stdout(out) => out.write(bytes),
             Self::Device(file) => file.write(bytes),
             Self::File(unnamed) => with_room(|| unnamed.file.write(bytes)),
+            Self::Same { file, matcher, .. } => match matcher.goes_on_with(file, bytes)? {
+                true => Ok(bytes.len()),
+                false => self.differ().and_then(|()| self.write(bytes)),
+            },
         }
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        match self {
-            Self::Stdout(out) => out.flush(),
-            Self::Device(_) | Self::File(_) => Ok(()),
-        }
+        if let Self::Stdout(out) = self { out.flush() } else { Ok(()) }
     }
 }
 
 /// An output that is being written.
 pub struct Output {
-    name: String,
     sink: BufWriter<Sink>,
-    first_bytes: Vec<u8>,
-    byte_len: u64,
+    written: Written,
 }
 
 /// An output that is complete.
+#[derive(Default)]
 #[must_use = "a file is removed unless its job delivers it"]
 pub struct Written {
     pub name: String,
     /// Enough of them to tell its kind.
     pub first_bytes: Vec<u8>,
     pub byte_len: u64,
-    /// If it is none, standard output may be carrying it, and must get nothing else.
+    /// If there is none, `old` has the same bytes. Or standard output may be carrying them, and must get nothing else.
     pub file: Option<Box<Unnamed>>,
+    /// What is in its place, if the fate of that is still to be decided.
+    pub old: Option<Box<Existing>>,
 }
 
 impl Output {
     pub fn new(name: String, sink: Sink) -> Self {
-        Self { name, sink: BufWriter::new(sink), first_bytes: Vec::new(), byte_len: 0 }
+        Self { sink: BufWriter::new(sink), written: Written { name, ..Written::default() } }
     }
 
-    /// Flushes it.
-    pub fn finish(mut self) -> io::Result<Written> {
+    /// One that is compared with the `old` file in its place.
+    pub fn against(old: &Existing) -> io::Result<Self> {
+        let mut file = Box::new(Input::open(&old.real)?);
+        let sink = Sink::Same { old: old.clone().into(), matcher: Matcher::new(&mut file)?, file };
+        let mut output = Self::new(old.name.clone(), sink);
+        output.written.old = Some(old.clone().into());
+        Ok(output)
+    }
+
+    /// Flushes it. In a file, an exact `header` takes the place of the first one.
+    pub fn finish(mut self, header: Option<&ExactHeader>) -> io::Result<Written> {
         self.flush()?;
-        let Self { name, sink, first_bytes, byte_len } = self;
-        let file = if let Sink::File(unnamed) = sink.into_parts().0 { Some(unnamed) } else { None };
-        Ok(Written { name, first_bytes, byte_len, file })
-    }
-}
-
-impl Written {
-    /// Puts `header` in place of the first one, if this is a file.
-    pub fn replace_header(&mut self, header: &ExactHeader) -> io::Result<()> {
-        let Some(unnamed) = &mut self.file else { return Ok(()) };
-        let (file, growth) = (&mut unnamed.file, header.growth as u64);
-        move_up(file, self.byte_len, growth)
-            .and_then(|()| write_at(file, 0, &header.bytes))
-            .map_err(|error| naming(&self.name, &error))?;
-        self.byte_len += growth;
-        Ok(())
+        let (mut sink, mut written) = (self.sink.into_parts().0, self.written);
+        let mut complete = || {
+            if let Sink::Same { file, matcher, .. } = &mut sink
+                && !matcher.is_whole(file, header.map(|it| &it.bytes[..]))?
+            {
+                sink.differ()?;
+            }
+            if let (Sink::File(unnamed), Some(ExactHeader { bytes, growth })) = (&mut sink, header)
+            {
+                move_up(&mut unnamed.file, written.byte_len, *growth as u64)?;
+                write_at(&mut unnamed.file, 0, bytes)?;
+                written.byte_len += *growth as u64;
+            }
+            Ok(())
+        };
+        complete().map_err(|error| about(&written.name, &error))?;
+        Ok(Written {
+            file: if let Sink::File(unnamed) = sink { Some(unnamed) } else { None },
+            ..written
+        })
     }
 }
 
@@ -105,14 +134,15 @@ fn write_at(file: &mut File, offset: u64, bytes: &[u8]) -> io::Result<()> {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let len = self.sink.write(bytes).map_err(|error| naming(&self.name, &error))?;
-        self.first_bytes.extend(bytes[..len].iter().take(12 - self.first_bytes.len()));
-        self.byte_len += len as u64;
+        let Written { name, first_bytes, byte_len, .. } = &mut self.written;
+        let len = self.sink.write(bytes).map_err(|error| about(name, &error))?;
+        first_bytes.extend(bytes[..len].iter().take(12 - first_bytes.len()));
+        *byte_len += len as u64;
         Ok(len)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.sink.flush().map_err(|error| naming(&self.name, &error))
+        self.sink.flush().map_err(|error| about(&self.written.name, &error))
     }
 }
 
@@ -122,12 +152,11 @@ fn a_longer_header_moves_the_audio_up() {
     let folder = tempfile::tempdir().unwrap();
     let (path, mut rng) = (folder.path().join("a"), fastrand::Rng::with_seed(1));
     let audio = Vec::from_iter((0..5 << 19).map(|_| rng.u8(..)));
-    let file = Unnamed::new(path.clone(), false, None).unwrap();
-    let mut output = Output::new("a".into(), Sink::File(file.into()));
+    let file = Unnamed::new(path.clone(), Naming::New { is_forced: false }, None).unwrap();
+    let mut output = Output::new("a".into(), Sink::File(file));
     output.write_all(&[b"old", &audio[..]].concat()).unwrap();
-    let mut written = output.finish().unwrap();
-    written.replace_header(&ExactHeader { bytes: b"longer".into(), growth: 3 }).unwrap();
-    written.file.unwrap().complete(written.name, written.byte_len).give_name().unwrap();
+    let written = output.finish(Some(&ExactHeader { bytes: b"longer".into(), growth: 3 })).unwrap();
+    written.file.unwrap().complete(written.name, written.byte_len).give_name(drop).unwrap();
     assert!(std::fs::read(path).unwrap() == [b"longer", &audio[..]].concat());
     assert_eq!(written.byte_len, 6 + audio.len() as u64);
 }

@@ -8,23 +8,38 @@ use std::{io, iter, thread};
 
 use super::backlog::{self, Ticket};
 use super::temporary::Temporary;
-use super::{durable, folders, interrupt};
+use super::{backups, durable, folders, interrupt};
 use crate::limits::LIMITS;
+
+/// How a file takes its name.
+#[derive(Clone, Copy)]
+pub enum Naming {
+    /// The name is free. If it is no longer, that is an error, unless it `is_forced`.
+    New { is_forced: bool },
+    /// The old file is lost.
+    Replace,
+    /// The old file becomes a backup.
+    BackUp,
+}
 
 /// Dropping it removes it.
 pub struct Unnamed {
     pub file: File,
     temporary: Temporary,
     real: PathBuf,
-    replaces: bool,
+    pub naming: Naming,
     /// Those of the input, if that is a file.
     attributes: Option<Metadata>,
 }
 
 impl Unnamed {
     /// A file that will become `real`. With no `attributes` to take, it has the permissions of the file
-    /// that it `replaces`, or of any new file.
-    pub fn new(real: PathBuf, replaces: bool, attributes: Option<Metadata>) -> io::Result<Self> {
+    /// that it replaces, or of any new file.
+    pub fn new(
+        real: PathBuf,
+        naming: Naming,
+        attributes: Option<Metadata>,
+    ) -> io::Result<Box<Self>> {
         let replaced = real.symlink_metadata().ok().filter(Metadata::is_file);
         let mut options = File::options();
         options.read(true).write(true).create_new(true);
@@ -37,7 +52,7 @@ impl Unnamed {
         if let (None, Some(replaced)) = (&attributes, replaced) {
             copy_permissions(&file, &replaced);
         }
-        Ok(Self { file, temporary, real, replaces, attributes })
+        Ok(Self { file, temporary, real, naming, attributes }.into())
     }
 
     /// Puts it in the backlog, once all its `bytes` are written. Errors call it `name`.
@@ -67,15 +82,23 @@ pub struct Waiting {
 }
 
 impl Waiting {
-    /// It is on the disk first.
-    pub fn give_name(self) -> io::Result<()> {
-        let Unnamed { file, temporary, real, replaces, .. } = self.unnamed;
-        let synced = self.synced.unwrap_or_else(|| durable::sync(&file));
+    /// It is on the disk first. `tell` hears of a backup at once, since the last step can still fail.
+    pub fn give_name(self, tell: impl FnOnce(String)) -> io::Result<Naming> {
+        let Self { unnamed: Unnamed { file, temporary, real, naming, .. }, name, synced, .. } =
+            self;
+        let synced = synced.unwrap_or_else(|| durable::sync(&file));
         drop(file);
-        let result = synced.and_then(|()| temporary.rename(&real, replaces));
-        result
-            .inspect(|()| folders::note_new_name(&real))
-            .map_err(|error| naming(&self.name, &error))
+        synced.map_err(|error| about(&name, &error))?;
+        folders::note_new_name(&real);
+        if let Naming::BackUp = naming {
+            let failure = |error| {
+                io::Error::other(format!("{name} was kept: its backup cannot be made: {error}"))
+            };
+            let suffix = backups::move_aside(&real).map_err(failure)?;
+            tell(format!("the old {name} is now {name}{suffix}"));
+        }
+        let replaces = matches!(naming, Naming::Replace | Naming::New { is_forced: true });
+        temporary.rename(&real, replaces).map(|()| naming).map_err(|error| about(&name, &error))
     }
 }
 
@@ -99,7 +122,8 @@ pub fn sync_together(files: Vec<&mut Waiting>) {
     });
 }
 
-pub fn naming(name: &str, error: &io::Error) -> io::Error {
+/// `error`, as one about the output of that `name`.
+pub fn about(name: &str, error: &io::Error) -> io::Error {
     io::Error::new(error.kind(), format!("cannot write {name}: {error}"))
 }
 

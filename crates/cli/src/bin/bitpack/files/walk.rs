@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use bitpack_cli::kinds::others::is_side_file;
+use bitpack_cli::kinds::others::{backup_number, is_side_file};
 use walkdir::{DirEntry, WalkDir};
 
 use super::identity::{is_dash, real_path};
@@ -34,6 +34,8 @@ pub enum Special {
     Temporary,
     /// `.DS_Store` or `._name`.
     SideFile,
+    /// `name.~1~`.
+    Backup,
 }
 
 impl Special {
@@ -43,6 +45,7 @@ impl Special {
             kind if kind.is_dir() => None,
             kind if kind.is_symlink() => Some(Self::Link),
             kind if !kind.is_file() => Some(Self::Device),
+            _ if backup_number(entry.path()).is_some() => Some(Self::Backup),
             _ => is_side_file(entry.path()).then_some(Self::SideFile),
         }
     }
@@ -51,6 +54,7 @@ impl Special {
         match self {
             Self::Link => "it is a symbolic link, which -r does not follow",
             Self::Device => "it is not a regular file",
+            Self::Backup => "it is a backup, and may hold the only copy of an edit",
             Self::Temporary => "it is a temporary file of another run",
             Self::SideFile => {
                 "macOS keeps its own data under such names; name the file to have it read"

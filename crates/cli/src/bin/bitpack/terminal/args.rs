@@ -8,10 +8,6 @@ use bitpack_core::chunked::Effort;
 use bitpack_core::classic::MAX_SAMPLES;
 use clap::{Args, Parser, ValueEnum, value_parser};
 
-const PACK_UPDATE: &str = "Write the outputs that are missing or out of date. One is skipped only if it unpacks \
-    to its input, byte for byte. One that does not, but is newer than its input, is kept with a warning. With \
-    --classic, this goes by dates alone";
-
 /// Compress audio samples without loss, restore them, and inspect them
 #[derive(Parser)]
 #[command(
@@ -22,7 +18,6 @@ const PACK_UPDATE: &str = "Write the outputs that are missing or out of date. On
 )]
 pub enum Command {
     #[command(about = format!("Compress {} or raw audio files to .bpk files", Kind::names().join(", ")))]
-    #[command(mut_arg("update", |arg| arg.help(PACK_UPDATE)))]
     Pack(Pack),
     /// Restore the original files from .bpk files, byte for byte
     Unpack(Unpack),
@@ -93,8 +88,8 @@ pub struct Files {
     /// Replace files that exist, but never an input
     #[arg(short, long)]
     pub force: bool,
-    /// Write the outputs that are missing or older than their input, and skip the rest. This goes by dates alone, so it replaces a file that you have edited if its input's date is later, as it is after a plain cp -r or after saving a song again
-    #[arg(short, long, conflicts_with_all = ["force", "skip_existing"])]
+    /// Write the outputs that are missing, and skip those that are right. One that differs is replaced, and stays as a numbered backup such as kick.bpk.~1~. It is kept in place if it is newer than its input, if it may have been edited, or if its input is incomplete. With --force, dates do not count and there is no backup
+    #[arg(short, long, conflicts_with = "skip_existing")]
     pub update: bool,
     /// Leave existing outputs alone, but warn if one is older than its input
     #[arg(long, conflicts_with = "force")]
@@ -134,17 +129,6 @@ impl Pack {
             (_, true) => Effort::Best,
             _ => Effort::Default,
         }
-    }
-
-    /// The options that say how a file is packed, as they are typed, each after a space. In a folder, not
-    /// every file `is_raw`.
-    pub fn options(&self, is_raw: bool) -> String {
-        let effort = match (self.fast, self.best) {
-            (true, _) => " --fast",
-            (_, true) => " --best",
-            _ => "",
-        };
-        effort.to_owned() + &if is_raw { self.source.options() } else { String::new() }
     }
 }
 

@@ -22,9 +22,10 @@ pub struct Sizes {
 pub enum Message {
     Stdout(String),
     Stderr(String),
-    /// One of its outputs exists, and is left.
+    /// These four count its outputs. One that is kept differs from what the job would have written.
+    New,
+    Replaced,
     Skipped,
-    /// Likewise, though it does not hold the input.
     Kept,
     Ended(Fate),
 }
@@ -48,6 +49,8 @@ pub struct Unread {
 #[derive(Default)]
 pub struct Console {
     succeeded: u64,
+    new: u64,
+    replaced: u64,
     skipped: u64,
     kept: u64,
     passed_over: u64,
@@ -71,6 +74,8 @@ impl Console {
         match message {
             Message::Stdout(text) => self.print(&text),
             Message::Stderr(text) => to_stderr(&text),
+            Message::New => self.new += 1,
+            Message::Replaced => self.replaced += 1,
             Message::Skipped => self.skipped += 1,
             Message::Kept => self.kept += 1,
             Message::Ended(Fate::Succeeded(Sizes { read, written })) => {
@@ -116,7 +121,7 @@ impl Console {
         match message {
             Message::Stdout(text) => to_stdout(text).unwrap_or_else(|_| to_stderr(text)),
             Message::Stderr(text) => to_stderr(text),
-            Message::Skipped | Message::Kept | Message::Ended(_) => {}
+            _ => {}
         }
     }
 
@@ -138,8 +143,10 @@ impl Console {
             line += &format!(", {read} to {written} bytes ({})", percent(written, read));
         }
         for (number, fate) in [
+            (if self.replaced > 0 { self.new } else { 0 }, "new"),
+            (self.replaced, "replaced"),
             (self.skipped, "skipped"),
-            (self.kept, "kept with a warning"),
+            (self.kept, "kept"),
             (self.passed_over, "passed over"),
             (self.failed, "failed"),
         ] {

@@ -2,7 +2,6 @@
 
 pub mod args;
 pub mod console;
-pub mod damage;
 pub mod escape;
 pub mod text;
 pub mod usage;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{self, Path, PathBuf};
 
-use bitpack_cli::kinds::others::is_side_file;
+use bitpack_cli::kinds::others::{backup_number, is_side_file};
 use glob::glob;
 
 /// No name on Windows has a wildcard, so quotes make no difference.
@@ -33,6 +33,7 @@ pub fn expand(argument: OsString, takes_folders: bool) -> Vec<OsString> {
     }
     // A Mac leaves `._kick.wav` beside `kick.wav`. Only a pattern that spells out such a name means it.
     found.retain(|path| !is_side_file(path) || is_side_file(pattern.as_ref()));
+    found.retain(|path| backup_number(path).is_none());
     // A name must not pass for an option.
     let as_argument = |path: PathBuf| match path.to_string_lossy().starts_with('-') {
         true => Path::new(".").join(path).into(),
