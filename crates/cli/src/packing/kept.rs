@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::deflate::deflate;
 use crate::wrapper::Wrapper;
 
-/// A smaller gain is not worth a file that release 1.0 cannot give back whole.
+/// Starting DEFLATE takes longer than packing a short sample, so a smaller gain is not worth the time.
 const LEAST_DEFLATE_GAIN: usize = 64;
 
 /// How the bytes after the audio are kept.
@@ -27,7 +27,6 @@ impl Keeper {
         if wrapper.is_plain() {
             return (Self::Nothing, wrapper.tag());
         }
-        // Starting DEFLATE takes longer than packing a short sample.
         if header.len().max(trailer_start.len()) >= LEAST_DEFLATE_GAIN {
             let (short_header, deflated) = (deflate(header), deflate(trailer_start));
             let gain = header.len().saturating_sub(short_header.len())

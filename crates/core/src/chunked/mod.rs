@@ -123,7 +123,7 @@ mod tests;
 #[doc(hidden)]
 pub mod wave;
 
-pub use container::header::{DEFAULT_VERSION, Header, LATEST_VERSION, VERSION};
+pub use container::header::{DEFAULT_VERSION, Header, LATEST_VERSION};
 pub use decoder::{Decoder, Event};
 pub use encoder::Encoder;
 pub use error::{Error, ErrorKind, Field, Place};

@@ -27,8 +27,11 @@ impl ChunkFinder {
     pub fn find(&mut self, stream: &mut Scanner, frame: u64) -> Result<Found, Error> {
         let (mut fault, mut before_fault, mut overtaking) = (ErrorKind::OutOfOrder, self.next, 0);
         while overtaking <= MOST_OVERTAKING {
+            // 1. Hop to the record that should hold `frame`.
             let found = match self.hop(stream, frame) {
                 Ok(found) => found,
+                // 2. If that fails, search for an intact one, from the last record whose size was taken on trust.
+                // The fault to report is the last one before the search has passed `frame`.
                 Err(kind) => {
                     if overtaking == 0 {
                         (fault, before_fault) = (kind, self.doubted);
@@ -39,6 +42,8 @@ impl ChunkFinder {
                     next
                 }
             };
+
+            // 3. Its checksum is good, so no search need go back before its end. Stop if it settles the matter.
             (self.next, self.doubted) = (found.end(), found.end());
             let record = &found.record;
             if record.holds(frame) {
@@ -46,8 +51,12 @@ impl ChunkFinder {
             } else if record.last && frame >= record.end.frames {
                 return Err(ErrorKind::OutOfRange.into());
             }
+
+            // 4. Go on, even past a few later records, since the chunk may be out of place.
             overtaking += u32::from(record.start.frames > frame);
         }
+
+        // 5. It is lost. Go back to the fault, so that the next find can still have the chunks after that.
         self.next = before_fault;
         Err(fault.at(chunk_of(frame)))
     }

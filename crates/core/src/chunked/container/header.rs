@@ -7,8 +7,6 @@ const MAGIC: &[u8; 3] = b"bpk";
 pub const FIRST_VERSION: u8 = 1;
 /// The version of the format that is written unless the effort or the depth needs a later one.
 pub const DEFAULT_VERSION: u8 = FIRST_VERSION;
-/// The older name of [`DEFAULT_VERSION`].
-pub const VERSION: u8 = DEFAULT_VERSION;
 /// The latest version of the format. [`Effort::Best`](crate::chunked::Effort::Best) and 32-bit samples need it.
 pub const LATEST_VERSION: u8 = 2;
 /// The bit of the layout that says that 32-bit samples are floats.

@@ -225,18 +225,25 @@ impl Decoder {
         &mut self,
         source: &mut dyn FnMut(&mut [u8]) -> Result<usize, E>,
     ) -> Result<Event<'_>, E> {
+        // 1. A seek has unpacked a chunk already, and owes the rest of it.
         if let Owed::AfterSeek(frames) = mem::replace(&mut self.owed, Owed::Nothing) {
             return Ok(Event::Audio(self.last_frames(frames)));
         }
+
+        // 2. Go on from where the last call ended. After damage, this call only says what was lost.
         match self.state {
             State::Adrift => return Err(Error::from(ErrorKind::SeekFailed).into()),
             State::Ended => return Ok(Event::End),
             State::Damaged => return self.recover(source),
             State::Reading => {}
         }
+
+        // 3. Verify the next record, but leave it in the input, so that a failure of the source can be tried again.
         let found = self.records.peek(source)?.inspect_err(|_| self.state = State::Damaged)?;
         let record = found.record;
         let Records { header, input, totals, .. } = &mut self.records;
+
+        // 4. Unpack it if it is a chunk. A later seek may use those samples, unless a slip makes their place unsure.
         if record.frames() > 0 {
             let outcome = self.chunks.unpack(header, &record, record.payload(input.bytes()));
             self.in_hand = (outcome.is_ok() && input.slip == 0).then_some(found);
@@ -247,6 +254,8 @@ impl Decoder {
             }
             outcome?;
         }
+
+        // 5. Take it. Only the last record can be empty.
         *totals = record.end;
         self.state = State::after(&record);
         Ok(match record.payload(input.take(record.byte_len())) {
