@@ -68,7 +68,7 @@ bitpack_status bitpack_decoder_set_seek(bitpack_decoder *, int (*)(void *, uint6
 bitpack_status bitpack_decoder_seek(bitpack_decoder *, uint64_t, uint64_t *);
 
 /* Release 1.7. */
-#if BITPACK_VERSION_MAJOR != 1 || !defined BITPACK_VERSION_MINOR || BITPACK_VERSION_PATCH < 0
+#if BITPACK_VERSION_MAJOR != 1 || !defined BITPACK_VERSION_MINOR || !defined BITPACK_VERSION_PATCH
 #error "the version must be in macros that the preprocessor can compare"
 #endif
 
