@@ -11,7 +11,7 @@ use bitpack_core::chunked::Effort;
 
 fn restore(stream: &[u8], audio_alone: bool) -> Result<Vec<u8>> {
     let packed = Packed::open(Input::pipe(stream))?;
-    let wish = Wish { audio_alone, salvage: false };
+    let wish = Wish { audio_alone, ..Wish::default() };
     let mut restorer = Restorer::new(packed.header(), wish, &|_, _| Ok(Vec::new()));
     packed.read(|content| restorer.add(&content))?;
     Ok(restorer.finish()?.out)

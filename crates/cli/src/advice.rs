@@ -3,12 +3,20 @@
 use std::fmt;
 
 use anyhow::Error;
+use bitpack_core::chunked::{Depth, Format};
+
+use crate::pcm::Encoding;
+use crate::unpacking::restore::Wish;
 
 /// One way out.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Advice {
-    /// Something to do in another program, for which there is no command to give.
-    ByHand(&'static str),
+    /// For a damaged file.
+    ExportAgain,
+    /// For audio that no converter is known to read exactly.
+    ExportAsPcm,
+    /// For a module.
+    SaveSamples,
     /// Give one of the options for an output that exists.
     ExistingOptions,
     /// Update an output that was skipped.
@@ -29,10 +37,12 @@ pub enum Advice {
     Recursive,
     /// Pack a file that was given to another command.
     Pack,
-    /// Pack, with these options, what the classic format cannot hold.
-    PackInstead(String),
+    /// Pack what the classic format cannot hold. Raw samples must be described again.
+    PackInstead(Option<(Encoding, Format)>),
     /// Pack any file as raw bytes.
     KeepBytes,
+    /// The same, as the raw samples that its own are most like.
+    KeepSamples(Encoding, Format),
     /// Describe or unpack a file that was given to `pack`.
     Unpack,
     /// Write the waves of a song.
@@ -40,34 +50,23 @@ pub enum Advice {
     /// List a file's damage.
     Test,
     /// Unpack what is intact.
-    Salvage {
-        /// Whether the user asked for only the audio.
-        audio_alone: bool,
-    },
+    Salvage(Wish),
     /// For a `.bpk` file that does not give a WAV file.
     AudioAlone,
-    /// For one whose own WAV header cannot state its length.
-    Rf64,
-    /// For one that gives its file, but not its audio. The words that end the sentence follow.
-    WholeFile(&'static str),
-    /// Convert coded audio.
+    /// For one that has no sample rate.
+    GiveRate(Wish),
+    /// For one that gives its file, but not its audio.
+    WholeFile,
+    /// For one whose audio was misread when it was packed.
+    Repack,
+    /// Convert coded or 64-bit audio.
     Decode,
     /// Convert a FLAC file.
-    DecodeFlac,
-    /// Convert the form of AAC that ffmpeg does not read.
-    DecodeAdif,
-    /// Convert samples that are too wide.
-    Narrow,
+    DecodeFlac(Depth),
     /// Convert audio that has too many channels.
-    TwoChannels {
-        /// Whether its samples are floats.
-        is_float: bool,
-    },
+    TwoChannels(Depth),
     /// Convert audio for the classic format.
-    Mono16 {
-        /// Whether its samples are floats.
-        is_float: bool,
-    },
+    Mono16,
 }
 
 /// An error, and the ways out of it. It displays only the error.

@@ -1,5 +1,6 @@
 //! The WAV headers that bitpack makes itself.
 
+use anyhow::{Result, ensure};
 use bitpack_core::chunked::{Depth, Format};
 
 use crate::song::Wave;
@@ -34,6 +35,15 @@ fn header(fmt: &[u8], more: &[u8], audio_bytes: u64, later_bytes: u64) -> Vec<u8
         .concat();
     [&b"RIFF"[..], &size(audio_bytes.saturating_add(rest.len() as u64 + later_bytes)), &rest]
         .concat()
+}
+
+/// Other programs take the rate for a positive, signed number.
+pub fn check_rate(rate: u32) -> Result<()> {
+    ensure!(
+        rate as i32 > 0,
+        "its sample rate is {rate} Hz, which other programs refuse in a WAV file"
+    );
+    Ok(())
 }
 
 /// Whether `header` is RIFF, and could not state its file's size.

@@ -1,12 +1,10 @@
 //! AIFF files, and AIFF-C files that are not compressed.
 
-use std::ops::RangeInclusive;
-
 use anyhow::{Result, anyhow, bail};
 
 use super::chunks::{self, Found, Order};
 use super::meaning::Meaning;
-use super::{Kind, Layout, compressed, damaged, format, too_wide};
+use super::{Kind, Layout, compressed, damaged, format, too_wide, unknown};
 use crate::advice::{Advice, advised};
 use crate::input::Input;
 use crate::pcm::Encoding;
@@ -28,8 +26,6 @@ impl Kind {
 const ORDER: Order = Order::Big;
 /// The usual compressed forms, which ffmpeg decodes.
 const DECODABLE: [&[u8; 4]; 7] = [b"ulaw", b"alaw", b"ima4", b"mac3", b"mac6", b"gsm ", b"qdm2"];
-/// What sox puts in place of a length that it does not know: 0x7F000000, cut to whole frames.
-const PLACEHOLDERS: RangeInclusive<u64> = 0x7EFF_FFE0..=0x7F00_0000;
 
 fn find(input: &mut Input, start: u64, is_aifc: bool) -> Result<Layout> {
     let Found { description, audio, .. } = chunks::walk(input, start, ORDER, ["COMM", "SSND"], "")?;
@@ -45,8 +41,8 @@ fn find(input: &mut Input, start: u64, is_aifc: bool) -> Result<Layout> {
         (b"42ni" | b"42n1", _) => Encoding::S24,
         (b"23ni", _) => Encoding::S32,
         (b"fl32", _) => Encoding::F32Big,
-        (b"fl64", _) => return Err(too_wide(64)),
-        (b"none" | b"twos" | b"sowt", _) => return Err(too_wide(bits)),
+        (b"fl64", _) => return Err(too_wide(64, true)),
+        (b"none" | b"twos" | b"sowt", _) => return Err(too_wide(bits, false)),
         (b"able", _) => bail!(advised(
             anyhow!(
                 "it holds Ableton's protected audio (able), which only Live can play or export"
@@ -54,8 +50,9 @@ fn find(input: &mut Input, start: u64, is_aifc: bool) -> Result<Layout> {
             [Advice::KeepBytes]
         )),
         (coding, _) => {
-            let is_decodable = DECODABLE.iter().any(|known| known[..] == *coding);
-            return Err(compressed(&comm[18..22].escape_ascii().to_string(), is_decodable));
+            let name = comm[18..22].escape_ascii().to_string();
+            let is_known = DECODABLE.iter().any(|known| known[..] == *coding);
+            bail!(if is_known { compressed(&name) } else { unknown(&name, Advice::KeepBytes) });
         }
     };
 
@@ -63,20 +60,10 @@ fn find(input: &mut Input, start: u64, is_aifc: bool) -> Result<Layout> {
     let gap = audio.bytes.get(..8).ok_or_else(|| damaged("its SSND chunk is too short"))?;
     let skipped = 8 + ORDER.number(&gap[..4]);
     let header_bytes = audio.start + skipped;
-    let size = audio.size.saturating_sub(skipped);
-    let is_unknown = audio.size == u32::MAX.into() || PLACEHOLDERS.contains(&size);
-    let size = if is_unknown { u32::MAX.into() } else { size };
-    let audio_bytes = chunks::audio_bytes(input, header_bytes, size, ORDER)?;
-    let format = format(channels, encoding, whole_hertz(&comm[8..18]))?;
-    Ok(Layout {
-        kind: Kind::AIFF,
-        format,
-        encoding,
-        order: ORDER,
-        header_bytes,
-        audio_bytes,
-        promised_bytes: chunks::promise(audio_bytes),
-    })
+    let audio_bytes =
+        chunks::audio_bytes(input, header_bytes, audio.size.saturating_sub(skipped), ORDER)?;
+    let format = format(Kind::AIFF, channels, encoding, whole_hertz(&comm[8..18]))?;
+    Ok(Layout { kind: Kind::AIFF, format, encoding, order: ORDER, header_bytes, audio_bytes })
 }
 
 /// Rounds an 80-bit float. The exact rate stays in the header that is kept.

@@ -1,10 +1,10 @@
 //! The Amiga's 8SVX and 16SV files.
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 
 use super::chunks::{self, Chunk, FORM_BYTES, Found, Order};
-use super::meaning::{Kept, Meaning, REPACK};
-use super::{Kind, Layout, format};
+use super::meaning::{Kept, Meaning};
+use super::{Kind, Layout, compressed, format, unknown};
 use crate::advice::{Advice, advised};
 use crate::input::Input;
 use crate::pcm::Encoding;
@@ -46,12 +46,15 @@ fn channels(chan: &Chunk) -> usize {
 fn meaning(kept: Kept) -> Result<Meaning> {
     match kept.find("CHAN", ORDER)?.map_or(1, |chan| channels(&chan)) {
         1 => Meaning::usual(kept),
-        2 => Err(advised(anyhow!("it is a stereo Amiga file that was packed as mono"), [REPACK])),
+        2 => Err(advised(
+            anyhow!("it is a stereo Amiga file that was packed as mono"),
+            [Advice::Repack],
+        )),
         _ => Err(advised(
             anyhow!(
                 "it is a four-channel Amiga file, whose channels were packed one after another"
             ),
-            [Advice::WholeFile(", which sox can convert")],
+            [Advice::WholeFile],
         )),
     }
 }
@@ -60,13 +63,11 @@ fn find(input: &mut Input, start: u64, encoding: Encoding) -> Result<Layout> {
     let Found { description, audio, optional: chan } =
         chunks::walk(input, start, ORDER, ["VHDR", "BODY"], "CHAN")?;
     let vhdr = description.fields("VHDR", 16)?;
-    ensure!(
-        vhdr[15] == 0,
-        advised(
-            anyhow!("it holds delta-compressed audio, and bitpack takes PCM"),
-            [Advice::Decode]
-        )
-    );
+    match vhdr[15] {
+        0 => {}
+        1 | 2 => bail!(compressed("delta-compressed 8SVX")),
+        code => bail!(unknown(&format!("compression {code}"), Advice::KeepBytes)),
+    }
     let audio_bytes = chunks::audio_bytes(input, audio.start, audio.size, ORDER)?;
     let chan = match chan {
         None => chunks::find(input, start + FORM_BYTES, ORDER, "CHAN")?,
@@ -74,15 +75,6 @@ fn find(input: &mut Input, start: u64, encoding: Encoding) -> Result<Layout> {
     };
     // The metadata has no code for four channels, so those are packed as one.
     let is_stereo = chan.is_some_and(|chan| channels(&chan) == 2);
-    let mut layout = Layout {
-        kind: if is_stereo { Kind::STEREO_AMIGA } else { Kind::AMIGA },
-        format: format(1 + u64::from(is_stereo), encoding, ORDER.number(&vhdr[12..14]) as u32)?,
-        encoding,
-        order: ORDER,
-        header_bytes: audio.start,
-        audio_bytes,
-        promised_bytes: chunks::promise(audio_bytes),
-    };
     if is_stereo {
         // Where the right channel starts depends on the length, which a pipe must be read to learn.
         let len =
@@ -94,10 +86,12 @@ fn find(input: &mut Input, start: u64, encoding: Encoding) -> Result<Layout> {
                     "a stereo Amiga file may have at most {} MiB of audio",
                     MAX_PLANAR_BYTES >> 20
                 ),
-                [Advice::Decode, Advice::KeepBytes]
+                [Advice::KeepBytes]
             )
         );
-        layout.audio_bytes = len;
     }
-    Ok(layout)
+    let kind = if is_stereo { Kind::STEREO_AMIGA } else { Kind::AMIGA };
+    let format =
+        format(kind, 1 + u64::from(is_stereo), encoding, ORDER.number(&vhdr[12..14]) as u32)?;
+    Ok(Layout { kind, format, encoding, order: ORDER, header_bytes: audio.start, audio_bytes })
 }

@@ -17,8 +17,14 @@ pub(super) const HEAD_BYTES: usize = 8;
 const MAX_CHUNKS: usize = 65_536;
 /// Enough of any chunk that describes audio.
 const FIELD_BYTES: usize = 40;
-/// What sox and arecord put in place of a length that they do not know.
-const PLACEHOLDERS: RangeInclusive<u64> = 0x7FFF_E000..=0x8000_0000;
+/// The sizes that writers give for a length that they do not know. sox's AIFF has the first, cut to whole frames.
+/// The others are at or just under the limit of a number: GStreamer's, at 64 KiB under, is the furthest.
+const UNKNOWN_SIZES: [RangeInclusive<u64>; 4] = [
+    0x7EFF_FFE0..=0x7F00_0000,
+    0x7FFF_0000..=0x8000_0000,
+    0xFFFF_0000..=0xFFFF_FFFF,
+    1 << 62..=u64::MAX,
+];
 
 /// A byte order.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -174,14 +180,7 @@ pub(super) fn audio_bytes(
         let len = input.byte_len()?.map_or(rest.len() as u64, |len| len.saturating_sub(start));
         return Ok(if unexplained(&rest, len, order) == 0 { 0 } else { u64::MAX });
     }
-    Ok(if size == u32::MAX.into() || PLACEHOLDERS.contains(&size) { u64::MAX } else { size })
-}
-
-/// `audio_bytes` as a promise. A writer that does not know the length puts a size at or just under the
-/// limit of a 32 or 64-bit number. GStreamer's, at 64 KiB under, is the furthest that is known.
-pub(super) fn promise(audio_bytes: u64) -> Option<u64> {
-    let is_unknown = matches!(audio_bytes, 0x7FFF_0000..=0x8000_0000 | 0xFFFF_0000..=0xFFFF_FFFF);
-    (!is_unknown && audio_bytes < 1 << 62).then_some(audio_bytes)
+    Ok(if UNKNOWN_SIZES.iter().any(|sizes| sizes.contains(&size)) { u64::MAX } else { size })
 }
 
 /// How many of a file's last `len` bytes are not whole chunks or a tag. `seen` is their start.

@@ -4,11 +4,8 @@ use anyhow::Result;
 
 use super::chunks::{self, Chunk, FORM_BYTES, Order};
 use super::id3_bytes;
-use crate::advice::Advice;
 use crate::input::Input;
 use crate::pcm::Encoding;
-
-pub(super) const REPACK: Advice = Advice::WholeFile("; pack that again, and --wav will work");
 
 /// What the samples of a stream mean.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

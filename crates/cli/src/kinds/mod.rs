@@ -9,8 +9,8 @@ pub mod others;
 pub mod trailer;
 mod wav;
 
-use anyhow::{Result, anyhow, ensure};
-use bitpack_core::chunked::{Depth, Format};
+use anyhow::{Error, Result, anyhow, ensure};
+use bitpack_core::chunked::Format;
 
 use crate::advice::{Advice, advised};
 use crate::input::{Input, MAX_HEADER_BYTES};
@@ -66,6 +66,17 @@ impl Kind {
     pub fn is_wav(self) -> bool {
         self.name == Self::WAV.name
     }
+
+    /// Whether ffmpeg reads such samples in it as they are. It takes the others for noise, without a word.
+    pub fn converts(self, encoding: Encoding) -> bool {
+        use Encoding::*;
+        match encoding {
+            S8 | U8 | S16 => self != Self::RAW,
+            S24 | S32 | F32 => self.is_wav(),
+            S16Big | S24Big | S32Big | F32Big => self == Self::AIFF,
+            S24High | S24Low | S24LowUnextended => false,
+        }
+    }
 }
 
 impl PartialEq for Kind {
@@ -95,10 +106,8 @@ pub struct Layout {
     pub order: Order,
     /// Bytes before the audio.
     pub header_bytes: u64,
-    /// Bytes of audio, if the file goes on for that long.
+    /// Bytes of audio, if the file goes on for that long. `u64::MAX` if its header does not know.
     pub audio_bytes: u64,
-    /// How many the header promises, unless it says that it does not know.
-    pub promised_bytes: Option<u64>,
 }
 
 impl Layout {
@@ -111,7 +120,6 @@ impl Layout {
             order: Order::Little,
             header_bytes: 0,
             audio_bytes: u64::MAX,
-            promised_bytes: None,
         })
     }
 
@@ -120,9 +128,9 @@ impl Layout {
         let held = byte_len.saturating_sub(self.header_bytes);
         // As with stray bytes, a part of a frame does not count.
         let frame_bytes = (self.format.channels() * self.encoding.bytes()) as u64;
-        let promised =
-            self.promised_bytes.filter(|&it| it >= held + LEAST_UNEXPLAINED + frame_bytes - 1)?;
-        Some(CutShort { promised, held })
+        let is_cut =
+            (held + LEAST_UNEXPLAINED + frame_bytes - 1..u64::MAX).contains(&self.audio_bytes);
+        is_cut.then_some(CutShort { promised: self.audio_bytes, held })
     }
 
     /// Looks into `input`, without reading it.
@@ -162,44 +170,42 @@ fn id3_bytes(start: &[u8]) -> u64 {
     10 + footer + size.iter().fold(0, |all, byte| all << 7 | u64::from(byte & 0x7F))
 }
 
-fn format(channels: u64, encoding: Encoding, rate: u32) -> Result<Format> {
-    Format::new(channels as usize, encoding.depth(), rate).map_err(|_| match channels {
-        0 => damaged("it has 0 channels"),
-        _ => advised(
-            anyhow!("it has {channels} channels, and bitpack takes 1 to 8"),
-            [
-                Advice::TwoChannels { is_float: encoding.depth() == Depth::Float32 },
-                Advice::KeepBytes,
-            ],
-        ),
+fn format(kind: Kind, channels: u64, encoding: Encoding, rate: u32) -> Result<Format> {
+    ensure!(channels > 0, damaged("it has 0 channels"));
+    let convert = kind.converts(encoding).then_some(Advice::TwoChannels(encoding.depth()));
+    Format::new(channels as usize, encoding.depth(), rate).map_err(|_| {
+        refusal(anyhow!("it has {channels} channels, and bitpack takes 1 to 8"), convert)
     })
 }
 
-fn damaged(fault: &str) -> anyhow::Error {
+/// For a file that can be kept as bytes, and perhaps converted.
+fn refusal(cause: Error, convert: Option<Advice>) -> Error {
+    advised(cause, Vec::from_iter(convert.into_iter().chain([Advice::KeepBytes])))
+}
+
+fn damaged(fault: &str) -> Error {
+    refusal(anyhow!("the file is damaged or cut short: {fault}"), Some(Advice::ExportAgain))
+}
+
+fn compressed(name: &str) -> Error {
+    advised(anyhow!("it holds compressed audio ({name}), and bitpack takes PCM"), [Advice::Decode])
+}
+
+/// `keep` is the best way to keep its bytes.
+fn unknown(tag: &str, keep: Advice) -> Error {
     advised(
-        anyhow!("the file is damaged or cut short: {fault}"),
-        [Advice::ByHand("export it again"), Advice::KeepBytes],
+        anyhow!("its audio is in a format that bitpack does not know ({tag})"),
+        [Advice::ExportAsPcm, keep],
     )
 }
 
-/// `is_decodable` says that ffmpeg can convert it.
-fn compressed(name: &str, is_decodable: bool) -> anyhow::Error {
-    let ways_out = match is_decodable {
-        true => vec![Advice::Decode],
-        false => vec![
-            Advice::ByHand("export it as PCM from the program that made it"),
-            Advice::KeepBytes,
-        ],
-    };
-    advised(anyhow!("it holds compressed audio ({name}), and bitpack takes PCM"), ways_out)
-}
-
-fn too_wide(bits: u64) -> anyhow::Error {
+/// `converts` says that ffmpeg reads it.
+fn too_wide(bits: u64, converts: bool) -> Error {
     if bits == 0 {
         return damaged("its samples have 0 bits");
     }
-    advised(
+    refusal(
         anyhow!("it holds {bits}-bit samples, which bitpack does not take"),
-        [Advice::Narrow, Advice::KeepBytes],
+        converts.then_some(Advice::Decode),
     )
 }

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use bitpack_core::chunked::Depth;
+
 use super::{Kind, has_mark};
 use crate::advice::{Advice, advised};
 use crate::refusal::OtherKind;
@@ -86,18 +88,18 @@ pub fn describe(bytes: &[u8], is_tagged: bool) -> anyhow::Error {
     } else if song::is_song(bytes) {
         advised(OtherKind::new("it is a klystrack file"), [Advice::Extract])
     } else if has_mark(bytes, b"fLaC?\0") {
-        unread("a FLAC", "file", &[Advice::DecodeFlac])
+        // Its first block has the bits of a sample, less one, across two bytes.
+        let bits = bytes.get(20..22).map_or(32, |it| ((it[0] & 1) << 4 | it[1] >> 4) + 1);
+        let depth = Depth::from_bits(bits.next_multiple_of(8).into()).unwrap_or(Depth::Bits32);
+        unread("a FLAC", "file", &[Advice::DecodeFlac(depth)])
     } else if let Some(name) =
         among(&CODED).or(mpeg(bytes)).or(is_tagged.then_some("an MP3 or other tagged"))
     {
-        let advice = if bytes.starts_with(b"ADIF") { Advice::DecodeAdif } else { Advice::Decode };
+        // ffmpeg does not read this form of AAC.
+        let advice = if bytes.starts_with(b"ADIF") { Advice::ExportAsPcm } else { Advice::Decode };
         unread(name, "file", &[advice])
     } else if let Some(name) = among(&MODULES) {
-        unread(
-            name,
-            "module",
-            &[Advice::ByHand("save its samples from a tracker"), Advice::KeepBytes],
-        )
+        unread(name, "module", &[Advice::SaveSamples, Advice::KeepBytes])
     } else {
         let what = if bytes.is_empty() { "it is empty, so not" } else { "not" };
         let mut names = Kind::names();

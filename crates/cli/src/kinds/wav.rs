@@ -2,12 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Error, Result, anyhow, bail};
+use bitpack_core::chunked::Format;
 
-use super::chunks::{self, Chunk, Found, Order};
-use super::meaning::{Kept, Meaning, REPACK};
-use super::{Kind, Layout, compressed, damaged, format, too_wide};
-use crate::advice::advised;
+use super::chunks::{self, Chunk, FORM_BYTES, Found, Order};
+use super::meaning::{Kept, Meaning};
+use super::{Kind, Layout, compressed, format, too_wide, unknown};
+use crate::advice::{Advice, advised};
 use crate::input::{Input, READ_AHEAD};
 use crate::pcm::Encoding;
 
@@ -89,11 +90,42 @@ impl Fmt {
             _ => None,
         }
     }
+
+    /// How best to keep a file that is refused. A sample that `--raw` has no size for counts as several channels.
+    fn keep(&self) -> Advice {
+        let bytes = self.bits.div_ceil(8);
+        let encoding = if bytes.is_multiple_of(2) { Encoding::S16 } else { Encoding::U8 };
+        let channels = (self.channels * bytes) as usize / encoding.bytes();
+        let format = Format::new(channels, encoding.depth(), self.rate as u32);
+        format.map_or(Advice::KeepBytes, |format| Advice::KeepSamples(encoding, format))
+    }
+
+    /// The refusal of a sound file that has that `oddity`.
+    fn unread(&self, oddity: &str) -> Error {
+        advised(
+            anyhow!("it has a layout that bitpack does not read: {oddity}"),
+            [Advice::ExportAsPcm, self.keep()],
+        )
+    }
+}
+
+/// The refusal of a file whose audio is in pieces, in a `LIST` of the type `wavl`, if it is one.
+fn wave_list(input: &mut Input, start: u64, order: Order) -> Option<Error> {
+    let mut next = start + FORM_BYTES;
+    let fmt = Fmt::read(&chunks::find(input, next, order, "fmt ").ok()??, order).ok()?;
+    loop {
+        let list = chunks::find(input, next, order, "LIST").ok()??;
+        if list.bytes.starts_with(b"wavl") {
+            return Some(fmt.unread("its audio is in a list of pieces (wavl)"));
+        }
+        next = list.start + list.size.next_multiple_of(2);
+    }
 }
 
 fn find(input: &mut Input, start: u64, order: Order) -> Result<Layout> {
     let Found { description, audio, optional: ds64 } =
-        chunks::walk(input, start, order, ["fmt ", "data"], "ds64")?;
+        chunks::walk(input, start, order, ["fmt ", "data"], "ds64")
+            .map_err(|error| wave_list(input, start, order).unwrap_or(error))?;
     let size = match ds64 {
         Some(ds64) => true_size(input, &audio, &ds64, order)?,
         None => audio.size,
@@ -101,16 +133,8 @@ fn find(input: &mut Input, start: u64, order: Order) -> Result<Layout> {
     let audio_bytes = chunks::audio_bytes(input, audio.start, size, order)?;
     let fmt = Fmt::read(&description, order)?;
     let encoding = encoding(input, &fmt, order, audio.start, audio_bytes)?;
-    let format = format(fmt.channels, encoding, fmt.rate as u32)?;
-    Ok(Layout {
-        kind: Kind::WAV,
-        format,
-        encoding,
-        order,
-        header_bytes: audio.start,
-        audio_bytes,
-        promised_bytes: chunks::promise(audio_bytes),
-    })
+    let format = format(Kind::WAV, fmt.channels, encoding, fmt.rate as u32)?;
+    Ok(Layout { kind: Kind::WAV, format, encoding, order, header_bytes: audio.start, audio_bytes })
 }
 
 fn meaning(kept: Kept) -> Result<Meaning> {
@@ -124,7 +148,7 @@ fn meaning(kept: Kept) -> Result<Meaning> {
         (Some(COOL_EDIT_16_8), _) => {
             bail!(advised(
                 anyhow!("it holds Cool Edit's floats, which were packed as integers"),
-                [REPACK]
+                [Advice::Repack]
             ))
         }
         _ => 0,
@@ -169,15 +193,14 @@ fn encoding(
         (INTEGERS, bytes @ 2..=4) => Encoding::signed(bytes, order),
         (FLOATS, 4) if order == Order::Little => Encoding::F32,
         (FLOATS, 4) => Encoding::F32Big,
-        (INTEGERS | FLOATS, _) => return Err(too_wide(fmt.bits)),
+        (INTEGERS | FLOATS, _) => {
+            bail!(too_wide(fmt.bits, fmt.bits == 64 && order == Order::Little))
+        }
         (EXTENSIBLE, _) if fmt.extension.len() < 12 => {
-            return Err(damaged(
-                "its fmt chunk is extensible, but too short to say what the samples are",
-            ));
+            bail!(fmt.unread("its extensible fmt chunk does not say what the samples are"))
         }
-        (tag, _) => {
-            return Err(compressed(&format!("format {tag:#06x}"), DECODABLE.contains(&tag)));
-        }
+        (tag, _) if DECODABLE.contains(&tag) => bail!(compressed(&format!("format {tag:#06x}"))),
+        (tag, _) => bail!(unknown(&format!("tag {tag:#06x}"), fmt.keep())),
     })
 }
 

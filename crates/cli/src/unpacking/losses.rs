@@ -9,12 +9,14 @@ use crate::advice::{Advice, advised};
 const MAX_FILLER: u64 = 4 << 30;
 
 /// What to make of a stream. The default is the file that was packed, whole, or an error.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Wish {
     /// Its audio alone, as a WAV file.
     pub audio_alone: bool,
     /// As much as can be had, in spite of damage.
     pub salvage: bool,
+    /// The sample rate for the audio alone, in place of its own.
+    pub rate: Option<u32>,
 }
 
 #[derive(Default)]

@@ -3,7 +3,7 @@
 use std::io::{self, Read, Write};
 
 use anyhow::{Result, anyhow, ensure};
-use bitpack_core::chunked::{CHUNK_FRAMES, Header};
+use bitpack_core::chunked::{CHUNK_FRAMES, Format, Header};
 
 use super::losses::Losses;
 use super::packed::Damage;
@@ -13,7 +13,7 @@ use crate::deflate::Inflater;
 use crate::input::Input;
 use crate::kinds::meaning::Meaning;
 use crate::kinds::{Kind, Layout, MAX_PLANAR_BYTES};
-use crate::wav_writer::{UNKNOWN_BYTES, is_too_long, plain_header, valid_header};
+use crate::wav_writer::{UNKNOWN_BYTES, check_rate, is_too_long, plain_header, valid_header};
 use crate::wrapper::Wrapper;
 
 const BAD_DEFLATE: &str =
@@ -70,7 +70,7 @@ pub struct Writer<W> {
 impl<W: Write> Writer<W> {
     /// Writes what goes before the audio.
     pub fn begin(
-        header: Header,
+        mut header: Header,
         metadata: &[u8],
         open: Open<W>,
         losses: &mut Losses,
@@ -87,6 +87,11 @@ impl<W: Write> Writer<W> {
             (losses.wish.salvage && !can_salvage_header(&surroundings, losses)?)
                 .then(Meaning::default)
         };
+        if alone.is_some() {
+            let rate = losses.wish.rate.unwrap_or(header.format.sample_rate());
+            check_rate(rate).map_err(|fault| advised(fault, [Advice::GiveRate(losses.wish)]))?;
+            header.format = Format::new(header.format.channels(), header.format.depth(), rate)?;
+        }
         if tagged.is_some() && alone.is_some() {
             surroundings.look_for_audio();
         }
@@ -228,7 +233,7 @@ impl<W: Write> Writer<W> {
             first.scale_bits == last.scale_bits,
             advised(
                 anyhow!("it holds Cool Edit's floats, but says so only after them"),
-                [Advice::WholeFile("")]
+                [Advice::WholeFile]
             )
         );
         let [first, last] =

@@ -107,7 +107,7 @@ fn what_the_classic_format_cannot_hold_is_packed_as_it_was_described() {
     folder.follow(1, "pack --classic --flags 3 in/s.wav");
     assert_eq!(folder.json("info --json in/s.bpk")["channels"], 2);
     let err = folder.run(1, "pack --classic --raw s8 --channels 2 --rate 9 in/b.raw -o out/").1;
-    assert!(!err.contains("sox"), "{err}");
+    assert!(!err.contains("ffmpeg"), "{err}");
     folder.ok(&suggested(&err));
     let info = folder.json("info --json out/b.bpk");
     assert_eq!([&info["channels"], &info["sample_rate"], &info["bits"]], [2, 9, 8]);

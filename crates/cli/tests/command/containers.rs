@@ -37,7 +37,7 @@ fn twin(channels: u16, bits: u16, samples: &[i32]) -> Vec<u8> {
     plain_wav(channels, bits, &little(&map(samples, |sample| sample + offset), (bits / 8).into()))
 }
 
-fn with_byte(mut file: Vec<u8>, at: usize, byte: u8) -> Vec<u8> {
+pub fn with_byte(mut file: Vec<u8>, at: usize, byte: u8) -> Vec<u8> {
     file[at] = byte;
     file
 }
@@ -55,21 +55,21 @@ fn iff_chunk(id: &str, body: &[u8]) -> Vec<u8> {
     [id.as_bytes(), &big(&[body.len() as i32], 4), body, &[0][..body.len() % 2]].concat()
 }
 
-fn form(kind: &str, chunks: &[&[u8]]) -> Vec<u8> {
+pub fn form(kind: &str, chunks: &[&[u8]]) -> Vec<u8> {
     iff_chunk("FORM", &[kind.as_bytes(), &chunks.concat()].concat())
 }
 
 /// At 8,000 Hz.
-fn comm(channels: i32, bits: i32, coding: &str) -> Vec<u8> {
+pub fn comm(channels: i32, bits: i32, coding: &str) -> Vec<u8> {
     let fields = big(&[channels, 0, FRAMES as i32, bits, 0x400B, 0xFA00, 0, 0, 0], 2);
     iff_chunk("COMM", &[&fields, coding.as_bytes()].concat())
 }
 
-fn ssnd(gap: usize, audio: &[u8]) -> Vec<u8> {
+pub fn ssnd(gap: usize, audio: &[u8]) -> Vec<u8> {
     iff_chunk("SSND", &[&big(&[gap as i32, 0], 4), &vec![7; gap], audio].concat())
 }
 
-fn aifc(bits: i32, coding: &str, audio: &[u8]) -> Vec<u8> {
+pub fn aifc(bits: i32, coding: &str, audio: &[u8]) -> Vec<u8> {
     form("AIFC", &[&iff_chunk("FVER", &[0; 4]), &comm(1, bits, coding), &ssnd(0, audio)])
 }
 
@@ -294,25 +294,35 @@ fn a_size_that_means_unknown_is_no_promise() {
         let mut file = plain_wav(1, 16, &noise(2000));
         file[40..44].copy_from_slice(&size.to_le_bytes());
         Folder::with(&[("x", &file)]).ok("pack x");
+        // Nor does the audio end there, in a file that is longer.
+        let layout =
+            bitpack_cli::kinds::Layout::find(&mut bitpack_cli::input::Input::pipe(&file[..]));
+        assert_eq!(layout.unwrap().audio_bytes, u64::MAX);
     }
 }
 
 #[test]
 fn compressed_containers_are_named() {
     let fibonacci = with_byte(amiga("8SVX", 2, &noise(100)), 35, 1);
-    let huge = amiga("8SVX", 6, &vec![0; (16 << 20) + 2]);
-    for (file, cause) in
-        [(aifc(16, "ulaw", &noise(100)), "ulaw"), (fibonacci, "delta-compressed"), (huge, "16 MiB")]
+    for (file, cause) in [(aifc(16, "ulaw", &noise(100)), "ulaw"), (fibonacci, "delta-compressed")]
     {
         let err = Folder::with(&[("x", &file)]).fails("pack x", cause);
-        assert!(err.contains("`ffmpeg -i x ") && err.contains("loses"), "{err}");
+        assert!(err.contains("`ffmpeg -n -i x ") && err.contains("loses"), "{err}");
     }
 }
 
 #[test]
 fn advice_is_only_what_works() {
-    for (coding, cause) in [("able", "Ableton"), ("DWVW", "DWVW")] {
-        let folder = Folder::with(&[("x", &aifc(16, coding, &noise(100)))]);
+    let huge = amiga("16SV", 6, &vec![0; (16 << 20) + 4]);
+    let other = |coding| aifc(16, coding, &noise(100));
+    let packed_8svx = with_byte(amiga("8SVX", 2, &noise(100)), 35, 7);
+    for (file, cause) in [
+        (other("able"), "Ableton"),
+        (other("DWVW"), "not know (DWVW)"),
+        (packed_8svx, "not know"),
+        (huge, "16 MiB"),
+    ] {
+        let folder = Folder::with(&[("x", &file)]);
         let err = folder.fails("pack x", cause);
         assert!(!err.contains("ffmpeg") && err.contains("`bitpack pack --raw u8 x`"), "{err}");
     }

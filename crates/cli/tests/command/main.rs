@@ -3,6 +3,8 @@
 mod advice;
 mod backups;
 mod containers;
+#[cfg(unix)]
+mod converter;
 mod damage;
 mod false_alarms;
 #[cfg(target_os = "linux")]
@@ -12,6 +14,7 @@ mod habits;
 mod harmless_advice;
 mod inputs;
 mod losses;
+mod odd_headers;
 mod plus_songs;
 #[cfg(unix)]
 mod processes;

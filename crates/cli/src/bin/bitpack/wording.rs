@@ -4,6 +4,9 @@
 use std::path::{Path, PathBuf};
 
 use bitpack_cli::advice::Advice;
+use bitpack_cli::pcm::Encoding;
+use bitpack_cli::unpacking::restore::Wish;
+use bitpack_core::chunked::{Depth, Format};
 
 use crate::files::identity::{is_dash, is_device};
 use crate::files::names::with;
@@ -48,14 +51,19 @@ pub fn sentence(advice: &Advice, input: &Path, destination: Option<&Destination>
         Some(destination) => format!("{input}{}", destination.options),
         None => format!("{input} -o {new_folder}"),
     };
-    let to_wav = format!("`bitpack unpack --wav {input} -o {new_wav}`");
-    // Floats hold more than any lossy decoder gives.
-    let ffmpeg = format!("`ffmpeg -i {input} -c:a pcm_f32le {new_wav}`");
-    // sox would otherwise add noise when it rounds, and replace its output without asking.
-    let sox = format!("sox -D --no-clobber {input}");
+    let ffmpeg = |filter: &str, depth: Depth| {
+        let coding = match depth {
+            Depth::Bits8 => "u8".into(),
+            Depth::Float32 => "f32le".into(),
+            _ => format!("s{}le", depth.bits()),
+        };
+        format!("`ffmpeg -n -i {input}{filter} -c:a pcm_{coding} {new_wav}`")
+    };
 
-    match advice {
-        Advice::ByHand(words) => (*words).into(),
+    match *advice {
+        Advice::ExportAgain => "export it again".into(),
+        Advice::ExportAsPcm => "export it as PCM from the program that made it".into(),
+        Advice::SaveSamples => "save its samples from a tracker".into(),
         Advice::ExistingOptions => "--update replaces it if it is out of date and keeps a backup, \
             --skip-existing leaves it alone, and --force replaces it for good"
             .into(),
@@ -75,41 +83,79 @@ pub fn sentence(advice: &Advice, input: &Path, destination: Option<&Destination>
         Advice::PipeIn => "pipe a file in, or name one".into(),
         Advice::Recursive => "-r takes the files in it".into(),
         Advice::Pack => format!("`bitpack pack {input}` packs it"),
-        Advice::PackInstead(options) => {
+        Advice::PackInstead(samples) => {
+            let options = samples.map_or(String::new(), |(encoding, format)| raw(encoding, format));
             format!("`bitpack pack{options} {files}` packs all of it as a .bpk file")
+        }
+        Advice::KeepSamples(encoding, format) => {
+            format!(
+                "`bitpack pack{} {files}` keeps all of it as raw samples",
+                raw(encoding, format)
+            )
         }
         Advice::KeepBytes => format!("`bitpack pack --raw u8 {files}` keeps its bytes as they are"),
         Advice::Unpack => format!("see `bitpack info {input}` or `bitpack unpack {input}`"),
         Advice::Extract => format!("`bitpack extract {input}` writes its waves as WAV files"),
         Advice::Test => format!("`bitpack test {input}` lists the damage"),
-        Advice::Salvage { audio_alone } => {
-            let wav = if *audio_alone { " --wav" } else { "" };
-            format!("`bitpack unpack --salvage{wav} {files}` saves what is intact")
+        Advice::Salvage(Wish { audio_alone, rate, .. }) => {
+            let wav = if audio_alone { " --wav" } else { "" };
+            format!(
+                "`bitpack unpack --salvage{wav}{} {files}` saves what is intact",
+                rate_option(rate)
+            )
         }
-        Advice::AudioAlone => format!("{to_wav} gives only the audio, as a WAV file"),
-        Advice::Rf64 => format!("{to_wav} writes RF64"),
-        Advice::WholeFile(ending) => {
-            format!("`bitpack unpack {input} -o {new_folder}` gives the original file{ending}")
+        Advice::AudioAlone => format!(
+            "`bitpack unpack --wav {input} -o {new_wav}` gives only the audio, as a valid WAV file"
+        ),
+        Advice::GiveRate(Wish { salvage, .. }) => {
+            let salvage = if salvage { " --salvage" } else { "" };
+            format!(
+                "`bitpack unpack{salvage} --wav --rate N {files}` gives its audio, if you put its rate in hertz for N"
+            )
         }
+        Advice::WholeFile => {
+            format!("`bitpack unpack {input} -o {new_folder}` gives the whole file")
+        }
+        Advice::Repack => format!(
+            "`bitpack unpack {input} -o {new_folder}` gives the original file; pack that again, and --wav will work"
+        ),
+        // Floats hold more than any lossy decoder gives.
         Advice::Decode => format!(
-            "{ffmpeg} gives its audio as a WAV file, but rounds 32-bit integers and 64-bit floats, \
-             and loses the rest: the original cannot be made from that"
+            "{} gives its audio as a WAV file, but rounds 32-bit integers and 64-bit floats, \
+             and loses the rest: the original cannot be made from that",
+            ffmpeg("", Depth::Float32)
         ),
-        Advice::DecodeFlac => format!(
-            "`flac -d {input} -o {new_wav}` gives every sample as a WAV file, but loses the tags and pictures"
+        Advice::DecodeFlac(depth) => format!(
+            "{} gives every sample as a WAV file, but loses the pictures and some tags",
+            ffmpeg("", depth)
         ),
-        Advice::DecodeAdif => format!("`faad -o {new_wav} {input}` gives its audio as a WAV file"),
-        Advice::Narrow => format!("{ffmpeg} gives 32-bit floats and loses any finer detail"),
-        Advice::TwoChannels { is_float } => {
-            let more = ", and it rounds floats and clips those beyond full scale";
-            let more = if *is_float { more } else { "" };
-            format!("`{sox} {new_wav} remix 1 2` gives the first two and loses the others{more}")
-        }
-        Advice::Mono16 { is_float } => format!(
-            "convert it first: `{sox} -b 16 {new_wav} remix 1` gives only the first channel, rounded to 16 bits{}",
-            if *is_float { " and clipped at full scale" } else { "" }
+        Advice::TwoChannels(depth) => format!(
+            "{} gives the first two and loses the others",
+            ffmpeg(r#" -af "pan=stereo|c0=c0|c1=c1""#, depth)
+        ),
+        Advice::Mono16 => format!(
+            "convert it first: {} gives only the first channel, cut to 16 bits and clipped at full scale",
+            ffmpeg(r#" -af "pan=mono|c0=c0""#, Depth::Bits16)
         ),
     }
+}
+
+/// The options that describe raw samples, each after a space.
+fn raw(encoding: Encoding, format: Format) -> String {
+    let name = match encoding {
+        Encoding::S8 => "s8",
+        Encoding::U8 => "u8",
+        _ => "s16le",
+    };
+    format!(
+        " --raw {name}{} --channels {}",
+        rate_option(Some(format.sample_rate())),
+        format.channels()
+    )
+}
+
+fn rate_option(rate: Option<u32>) -> String {
+    rate.filter(|&rate| rate > 0).map_or(String::new(), |rate| format!(" --rate {rate}"))
 }
 
 /// The first of `kick.ogg-pcm.wav`, `kick.ogg-pcm2.wav` and so on that nothing has. The input's own extension

@@ -11,6 +11,7 @@ use bitpack_cli::packing::audio::Audio;
 use bitpack_cli::pcm::Encoding;
 use bitpack_cli::refusal::OtherKind;
 use bitpack_cli::wav_writer::plain_header;
+use bitpack_cli::wrapper::Wrapper;
 use bitpack_core::chunked::{CHUNK_FRAMES, Depth, Format};
 use bitpack_core::classic::{MAX_SAMPLES, Options, Plan, Stream};
 
@@ -18,7 +19,7 @@ use super::update::CUT_SHORT;
 use crate::files::names::{self, with, without};
 use crate::files::outputs::{Outputs, an_input, cannot_write};
 use crate::job::Job;
-use crate::terminal::args::{Pack, Source, Unpack};
+use crate::terminal::args::{Pack, Unpack};
 use crate::terminal::console::Sizes;
 use crate::terminal::escape::shown;
 
@@ -73,7 +74,7 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
     let input = job.open()?;
     let audio = super::open_audio(job, &args.source, input)?;
     let format = audio.format;
-    ensure!(format.channels() == 1 && format.depth().bits() <= 16, too_wide(&audio, &args.source));
+    ensure!(format.channels() == 1 && format.depth().bits() <= 16, too_wide(&audio));
     let mut channels = Channels::new(format, audio.frames)?;
     let file = audio.read(|samples| channels.extend(&samples))?;
     let samples = &channels.samples[0];
@@ -111,18 +112,19 @@ pub fn pack(job: &mut Job, args: &Pack, outputs: &Outputs) -> Result<()> {
 }
 
 /// The error for `audio` that the classic format cannot hold.
-fn too_wide(audio: &Audio, source: &Source) -> anyhow::Error {
-    let (channels, depth) = (audio.format.channels(), audio.format.depth());
+fn too_wide(
+    Audio { format, wrapper: Wrapper { kind, encoding, .. }, .. }: &Audio,
+) -> anyhow::Error {
+    let (channels, bits) = (format.channels(), format.depth().bits());
     let cause = anyhow!(
-        "a classic stream holds one channel of up to 16 bits, and this has {channels} of {}",
-        depth.bits()
+        "a classic stream holds one channel of up to 16 bits, and this has {channels} of {bits}"
     );
-    // sox could not tell what raw samples are.
-    if audio.wrapper.kind == Kind::RAW {
-        return advised(cause, [Advice::PackInstead(source.options())]);
+    let pack = Advice::PackInstead((*kind == Kind::RAW).then_some((*encoding, *format)));
+    if kind.converts(*encoding) {
+        advised(cause, [pack, Advice::Mono16])
+    } else {
+        advised(cause, [pack])
     }
-    let convert = Advice::Mono16 { is_float: depth == Depth::Float32 };
-    advised(cause, [Advice::PackInstead(String::new()), convert])
 }
 
 pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
@@ -147,7 +149,7 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
     let mut out = job.create(outputs, |path| with(without(path, &["bin"]), extension))?;
     if args.raw.is_none() {
         out.write_all(&plain_header(
-            Format::new(1, Depth::Bits16, args.rate)?,
+            Format::new(1, Depth::Bits16, args.rate.unwrap_or(44_100))?,
             2 * u64::from(count),
             0,
         ))?;

@@ -10,7 +10,7 @@ use bitpack_cli::unpacking::restore::{Restorer, Wish};
 use bitpack_cli::wav_writer::is_too_long;
 use bitpack_cli::wrapper::Wrapper;
 
-use super::damage::{self, OnDamage};
+use super::damage;
 use super::update::likeness;
 use crate::files::existing::{Likeness, Stay};
 use crate::files::names;
@@ -85,11 +85,9 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
         let rename = if audio_alone { names::as_wav } else { names::unpacked };
         job.create(outputs, |path| rename(path, original))
     };
-    let wish = Wish { audio_alone: args.wav, salvage: args.salvage };
+    let wish = Wish { audio_alone: args.wav, salvage: args.salvage, rate: args.rate };
     let mut restorer = Restorer::new(packed.header(), wish, &open);
-    let policy =
-        if args.salvage { OnDamage::Salvage } else { OnDamage::Refuse { audio_alone: args.wav } };
-    if let Err(error) = damage::read(job, packed, policy, |content| restorer.add(content)) {
+    if let Err(error) = damage::read(job, packed, Some(wish), |content| restorer.add(content)) {
         // Salvage writes a WAV file if the original's header is lost.
         let original = restorer.original();
         let whole = |path: &Path| names::unpacked(path, original);
@@ -102,7 +100,7 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
     let written = restored.out.finish(restored.exact_header.as_ref())?;
     if restored.exact_header.is_some_and(|header| is_too_long(&header.bytes)) {
         let fault = "its WAV header cannot state over 4 GiB, so other programs may stop there";
-        job.warn(&job.with_advice(fault.into(), &[Advice::Rf64]));
+        job.warn(&job.with_advice(fault.into(), &[Advice::AudioAlone]));
     }
     job.check_length(restored.possible_audio, "they are left out");
     if restored.losses.unused_metadata > 0 && !args.wav {

@@ -10,8 +10,7 @@ use bitpack_cli::unpacking::packed::{Content, Packed};
 use bitpack_cli::unpacking::restore::{Restorer, Wish};
 use serde_json::json;
 
-use crate::commands::damage::{self, OnDamage};
-use crate::commands::{Counter, waves};
+use crate::commands::{Counter, damage, waves};
 use crate::files::names::{Claim, claim};
 use crate::job::Job;
 use crate::terminal::text::{Report, audio_json, describe, percent};
@@ -98,6 +97,6 @@ pub fn test(job: &mut Job, quiet: bool) -> Result<()> {
 /// Does all that `unpack` does but write. From the first damage on, it only lists the damage.
 fn test_stream(job: &Job, packed: Packed) -> Result<()> {
     let mut restorer = Restorer::new(packed.header(), Wish::default(), &|_, _| Ok(io::sink()));
-    damage::read(job, packed, OnDamage::List, |content| restorer.add(content))?;
+    damage::read(job, packed, None, |content| restorer.add(content))?;
     restorer.finish().map(drop)
 }

@@ -7,7 +7,7 @@ use bitpack_cli::code_path;
 use bitpack_cli::input::Input;
 use bitpack_cli::refusal::OtherKind;
 use bitpack_cli::song::{Song, Wave, is_song};
-use bitpack_cli::wav_writer::{plain_header, sampler_chunk};
+use bitpack_cli::wav_writer::{check_rate, plain_header, sampler_chunk};
 use bitpack_core::chunked::{Depth, Effort, Format};
 use bitpack_core::wave::Packer;
 use serde_json::{Value, json};
@@ -56,6 +56,8 @@ pub fn extract(job: &mut Job, outputs: &Outputs, quiet: bool) -> Result<()> {
     let write = |job: &mut Job, wave: &Wave, samples: Vec<i16>| {
         let (sampler, format) = (sampler_chunk(wave), Format::new(1, Depth::Bits16, wave.rate)?);
         let mut out = job.create(outputs, |path| names::wave(path, wave))?;
+        check_rate(wave.rate)
+            .unwrap_or_else(|fault| job.warn(&format!("wave {}: {fault}", wave.slot)));
         out.write_all(&plain_header(format, 2 * samples.len() as u64, sampler.len() as u64))?;
         samples.iter().try_for_each(|sample| out.write_all(&sample.to_le_bytes()))?;
         out.write_all(&sampler)?;

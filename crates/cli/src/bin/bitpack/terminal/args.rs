@@ -6,7 +6,7 @@ use bitpack_cli::kinds::Kind;
 use bitpack_cli::pcm::Encoding;
 use bitpack_core::chunked::Effort;
 use bitpack_core::classic::MAX_SAMPLES;
-use clap::{Args, Parser, ValueEnum, value_parser};
+use clap::{ArgGroup, Args, Parser, ValueEnum, value_parser};
 
 /// Compress audio samples without loss, restore them, and inspect them
 #[derive(Parser)]
@@ -133,6 +133,7 @@ impl Pack {
 }
 
 #[derive(Args)]
+#[command(group(ArgGroup::new("new_header").args(["wav", "classic"]).multiple(true)))]
 pub struct Unpack {
     #[command(flatten)]
     pub files: Files,
@@ -157,9 +158,9 @@ pub struct Unpack {
     /// With --classic: write the samples in this encoding, without a WAV header
     #[arg(long, requires = "classic", value_name = "ENCODING")]
     pub raw: Option<Raw>,
-    /// With --classic: the sample rate to put in the WAV header
-    #[arg(long, requires = "classic", conflicts_with = "raw", value_name = "HZ", default_value_t = 44_100, value_parser = value_parser!(u32).range(1..))]
-    pub rate: u32,
+    /// With --wav or --classic: the sample rate to put in the WAV header [default: the file's own, or 44100 with --classic]
+    #[arg(long, requires = "new_header", conflicts_with = "raw", value_name = "HZ", value_parser = value_parser!(u32).range(1..=i32::MAX.into()))]
+    pub rate: Option<u32>,
 }
 
 #[derive(Args)]
@@ -173,16 +174,6 @@ pub struct Source {
     /// The number of interleaved channels in raw input
     #[arg(long, requires = "raw", value_name = "N", default_value_t = 1, value_parser = value_parser!(u8).range(1..=8))]
     pub channels: u8,
-}
-
-impl Source {
-    /// These options as they are typed, each after a space.
-    pub fn options(&self) -> String {
-        let Self { raw, rate, channels } = self;
-        raw.and_then(|raw| raw.to_possible_value()).map_or(String::new(), |raw| {
-            format!(" --raw {} --rate {rate} --channels {channels}", raw.get_name())
-        })
-    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
