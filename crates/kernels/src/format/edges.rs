@@ -52,16 +52,17 @@ pub fn count_runs(
     path.optimized(
         #[inline(always)]
         || {
-            let mut scratch = Row::default();
+            let (mut scratch, mut total) = (Row::default(), *bits);
             for (plane, edges) in planes.iter_mut().enumerate() {
                 let before = edges.code_bits;
-                if before > most_bits || *bits > budget {
+                if before > most_bits || total > budget {
                     edges.samples_seen += len as u32;
                 } else {
                     edges.count(path, tile, plane, len, &mut scratch);
-                    *bits += edges.code_bits.min(most_bits) - before;
+                    total += edges.code_bits.min(most_bits) - before;
                 }
             }
+            *bits = total;
         },
     );
 }

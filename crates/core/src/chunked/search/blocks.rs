@@ -10,7 +10,7 @@ use super::estimate::longest_blocks;
 use super::smooth::{Smooth, Subject};
 use crate::CodePath;
 use crate::bits::BitWriter;
-use crate::chunked::coding::block::{Block, Coder};
+use crate::chunked::coding::block::Block;
 use crate::kernels::search::costs::Priced;
 use crate::kernels::search::fit::{Fit, Goal, Solver};
 use crate::kernels::search::moments::Moments;
@@ -119,11 +119,11 @@ impl BlockWriter {
             }
             bits += block.bits;
         }
-        let has_planes = chosen.iter().any(|it| matches!(it.block.choice.coder, Coder::Planes(_)));
         let plain = (came_close && chosen.len() > 1).then(|| coders.planes(values, bits)).flatten();
-        let predicted = (has_planes || plain.is_some())
-            .then(|| coders.predicted_planes(values, bits))
-            .flatten();
+        // A predictor slows reading, and saves a few bytes. That counts only at under a bit a value.
+        let is_tiny = plain.map_or(bits, |plain| plain.bits) < (values.len() - HISTORY) as u32;
+        let predicted =
+            (came_close && is_tiny).then(|| coders.predicted_planes(values, bits)).flatten();
         for block in plain.into_iter().chain(predicted) {
             if block.bits < bits {
                 bits = block.bits;
