@@ -14,7 +14,6 @@ const MEMBERS: [&str; 5] =
     ["classic_unpack", "classic_pack", "chunked_unpack", "chunked_pack", "library"];
 
 fn main() {
-    println!("cargo::rerun-if-changed=build.rs");
     // scripts/cmake/run-cargo.cmake changes this when it needs the object file written again.
     println!("cargo::rerun-if-env-changed=BITPACK_BUILD_ID");
     #[cfg(feature = "headers")]
