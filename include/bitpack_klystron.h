@@ -52,7 +52,7 @@
 
 /* The version of this header. bitpack_version() gives that of the library. */
 #define BITPACK_VERSION_MAJOR 1
-#define BITPACK_VERSION_MINOR 7
+#define BITPACK_VERSION_MINOR 8
 #define BITPACK_VERSION_PATCH 0
 
 /* The other library's bitpack() and bitunpack() take other arguments, which a linker would not
