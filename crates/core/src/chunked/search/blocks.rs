@@ -23,6 +23,8 @@ const LEAF: usize = 1024;
 const HOPE_BITS: u32 = 40;
 /// A half rarely wants this many more taps than its whole, and a fit takes time by their square.
 const MORE_TAPS: usize = 8;
+/// A predictor saves planes a few bytes and slows reading, so it is tried only on blocks of fewer bits than this.
+const TINY_BITS: u32 = 4096;
 
 /// Chooses and writes a channel's blocks.
 pub struct BlockWriter {
@@ -120,8 +122,7 @@ impl BlockWriter {
             bits += block.bits;
         }
         let plain = (came_close && chosen.len() > 1).then(|| coders.planes(values, bits)).flatten();
-        // A predictor slows reading, and saves a few bytes. That counts only at under a bit a value.
-        let is_tiny = plain.map_or(bits, |plain| plain.bits) < (values.len() - HISTORY) as u32;
+        let is_tiny = plain.map_or(bits, |plain| plain.bits) < TINY_BITS;
         let predicted =
             (came_close && is_tiny).then(|| coders.predicted_planes(values, bits)).flatten();
         for block in plain.into_iter().chain(predicted) {
