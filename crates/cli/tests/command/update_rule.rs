@@ -11,7 +11,7 @@ use super::*;
 /// Each run works on this many kits, since starting the command takes most of the time.
 const KITS: usize = 8;
 /// The files that a kit may have. The first two collide.
-const NAMES: [&str; 5] = ["a.raw", "a.wav", "B.WAV", "c.bwf", "s.kt"];
+const NAMES: [&str; 6] = ["a.raw", "a.wav", "B.WAV", "c.bwf", "s.kt", "t.kt"];
 /// Each command, with the folders that it reads and writes.
 const COMMANDS: [[&str; 3]; 4] = [
     ["pack", "kits", "packed"],
@@ -30,7 +30,7 @@ fn any_date(rng: &mut Rng) -> u64 {
 fn any_file(name: &str, rng: &mut Rng) -> Vec<u8> {
     if name.ends_with(".kt") {
         let mut wave = songs::wave(16, 55);
-        wave[4] ^= rng.u8(..2);
+        wave[4] ^= rng.u8(..);
         return songs::song(&[(wave, b""), (songs::wave(16, 55), b"")]);
     }
     let mut audio = noise(rng.choice([0, 20, 20, 22, 66_000]).unwrap());
@@ -87,7 +87,7 @@ fn no_run_loses_a_file_and_each_says_what_it_has_not_done() {
     let (folder, mut rng) = (Folder::with(&[]), Rng::with_seed(1));
     let mut seen = BTreeMap::<(&str, &str), usize>::new();
     for round in 0..8 {
-        for _ in 0..if round == 0 { 6 * KITS } else { 2 * KITS } {
+        for _ in 0..if round == 0 { 6 * KITS } else { 3 * KITS } {
             let name = format!("kits/{}/{}", rng.usize(..KITS), rng.choice(NAMES).unwrap());
             folder.write_at(&name, &any_file(&name, &mut rng), any_date(&mut rng));
         }
@@ -101,29 +101,32 @@ fn no_run_loses_a_file_and_each_says_what_it_has_not_done() {
             }
             let (line, before) = (format!("{command} -ruq {from} -o {to}"), folder.all_files());
             if round % 3 == 2 {
-                interrupt(&folder, &line, &mut rng);
+                interrupt(&folder, &line, &mut rng.fork());
             }
             let run = folder.pipe(&line, &[]);
             let (messages, after) = (text(&run.stderr), folder.all_files());
             for (path, bytes) in before {
-                let is_backup = |it: &Path| it.with_extension("") == path;
-                let mut holders = after.iter().filter(|(it, _)| **it == path || is_backup(it));
+                // On a disk that ignores case, a backup may be spelt as the new file is.
+                let is_own = |it: &Path| it.as_os_str().eq_ignore_ascii_case(&path);
+                let mut holders =
+                    after.iter().filter(|(it, _)| is_own(it) || is_own(&it.with_extension("")));
                 assert!(
                     holders.any(|(_, now)| *now == bytes),
                     "round {round}: {line} lost {path:?}"
                 );
             }
             assert_eq!(run.status.code(), Some(messages.contains("error: ").into()), "{messages}");
-            for fate in ["was kept", "is now"] {
-                *seen.entry((command, fate)).or_default() += messages.matches(fate).count();
-            }
+            let backups = after.keys().filter(|it| {
+                it.starts_with(folder.path(to)) && it.to_string_lossy().ends_with('~')
+            });
+            seen.insert((command, "backups"), backups.count());
+            *seen.entry((command, "kept")).or_default() += messages.matches("was kept").count();
 
             let (fresh, is_pack) = (format!("fresh-{to}"), command == "pack");
             let check =
                 if is_pack { "unpack -r packed".into() } else { format!("{command} -r {from}") };
             folder.pipe(&format!("{check} -o {fresh}"), &[]);
             let (wanted, found) = if is_pack { (from, &*fresh) } else { (&*fresh, to) };
-            let found = files(&folder, found);
             for (name, bytes) in files(&folder, wanted) {
                 let is_named = |words: &str| messages.contains(&format!("{name}{words}"));
                 let is_excused = match is_pack {
@@ -135,7 +138,7 @@ fn no_run_loses_a_file_and_each_says_what_it_has_not_done() {
                     false => is_named(" was kept"),
                 };
                 assert!(
-                    is_excused || found.get(&name) == Some(&bytes),
+                    is_excused || fs::read(folder.path(found).join(&name)).ok() == Some(bytes),
                     "round {round}: {line}: {name}: {messages}"
                 );
             }
