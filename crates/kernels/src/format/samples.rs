@@ -2,6 +2,7 @@
 
 use core::ops::Range;
 
+use crate::CodePath;
 use crate::codes::wrap;
 
 /// Samples to read.
@@ -100,4 +101,12 @@ fn scatter<T>(values: &[i32], stride: usize, samples: &mut [T], convert: impl Fn
         1 => values.iter().zip(samples).for_each(assign),
         _ => values.iter().zip(samples.iter_mut().step_by(stride)).for_each(assign),
     }
+}
+
+/// Writes `values` that fit 16 bits.
+pub fn narrow(path: CodePath, values: &[i32], out: &mut [i16]) {
+    path.optimized(
+        #[inline(always)]
+        || out.iter_mut().zip(values).for_each(|(out, &value)| *out = value as i16),
+    );
 }

@@ -5,7 +5,8 @@
 
 use core::array;
 
-use super::values::{self, extent};
+use super::values::extent;
+use crate::format::samples;
 use crate::{CodePath, FAR_BATCH, HISTORY, LAGS, MAX_ORDER, TAP_BATCH};
 
 /// Values whose products are summed at once.
@@ -55,7 +56,7 @@ fn add_as_floats(path: CodePath, values: &[i32], sums: &mut [f64; LAGS]) {
 
 fn add_as_integers(path: CodePath, values: &[i32], bits: u32, sums: &mut [f64; LAGS]) {
     let mut narrow = [0; HISTORY + PIECE];
-    values::narrow(path, values, &mut narrow);
+    samples::narrow(path, values, &mut narrow);
     let (now, len) = (
         &narrow[HISTORY..].as_chunks::<PIECE>().0[0],
         (values.len() - HISTORY).next_multiple_of(TAP_BATCH),

@@ -47,14 +47,6 @@ pub fn differences(path: CodePath, width: Width, values: &[i32], out: &mut [i32]
     );
 }
 
-/// Writes `values` that fit 16 bits.
-pub fn narrow(path: CodePath, values: &[i32], out: &mut [i16]) {
-    path.optimized(
-        #[inline(always)]
-        || out.iter_mut().zip(values).for_each(|(out, &value)| *out = value as i16),
-    );
-}
-
 /// How many values equal the one before.
 pub fn count_repeats(path: CodePath, values: &[i32]) -> usize {
     let repeats = values.iter().zip(&values[1..]).map(|(before, value)| u32::from(before == value));

@@ -8,8 +8,7 @@ use crate::CodePath;
 use crate::bits::{BitReader, BitWriter};
 use crate::chunked::{ErrorKind, Field, Routines};
 use crate::classic::{Options, Plan};
-use crate::kernels::format::samples::Source;
-use crate::kernels::search::values;
+use crate::kernels::format::samples::{self, Source};
 use crate::kernels::{HISTORY, Partitions, Predictor, Width};
 
 const MIN_BLOCK: usize = 32;
@@ -85,7 +84,7 @@ pub fn plan_planes<'a>(
     narrow: &'a mut [i16],
 ) -> Plan<'a> {
     let narrow = &mut narrow[..residuals.len()];
-    values::narrow(path, residuals, narrow);
+    samples::narrow(path, residuals, narrow);
     Plan::measure(narrow, candidates, budget, path)
 }
 
