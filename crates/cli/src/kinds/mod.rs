@@ -123,11 +123,16 @@ impl Layout {
         })
     }
 
+    /// The bytes of a frame in the file.
+    pub fn frame_bytes(&self) -> usize {
+        self.format.channels() * self.encoding.bytes()
+    }
+
     /// Whether a file of `byte_len` ends well before its header says that the audio does.
     pub fn cut_short(&self, byte_len: u64) -> Option<CutShort> {
         let held = byte_len.saturating_sub(self.header_bytes);
         // As with stray bytes, a part of a frame does not count.
-        let frame_bytes = (self.format.channels() * self.encoding.bytes()) as u64;
+        let frame_bytes = self.frame_bytes() as u64;
         let is_cut =
             (held + LEAST_UNEXPLAINED + frame_bytes - 1..u64::MAX).contains(&self.audio_bytes);
         is_cut.then_some(CutShort { promised: self.audio_bytes, held })

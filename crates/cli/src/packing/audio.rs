@@ -56,7 +56,7 @@ impl<'a> Audio<'a> {
             (Wrapper::new(kind, encoding), None, Vec::new());
         let byte_len = input.byte_len()?;
         if let Some(byte_len) = byte_len {
-            let frame_bytes = (format.channels() * encoding.bytes()) as u64;
+            let frame_bytes = layout.frame_bytes() as u64;
             let count = audio_bytes.min(byte_len.saturating_sub(header_bytes)) / frame_bytes;
             (frames, audio_bytes) = (Some(count), count * frame_bytes);
             trailer = input.look(header_bytes + audio_bytes, READ_AHEAD)?;
@@ -120,7 +120,7 @@ impl<'a> Audio<'a> {
 
     fn read_samples(&mut self, mut visit: impl FnMut(Vec<i32>) -> Result<()>) -> Result<()> {
         let Wrapper { kind, encoding, .. } = self.wrapper;
-        let frame_bytes = self.format.channels() * encoding.bytes();
+        let frame_bytes = self.layout.frame_bytes();
         let (chunk_bytes, mut bytes) = (CHUNK_FRAMES * frame_bytes, Vec::new());
         while self.audio_bytes_left > 0 {
             let most = if kind == Kind::STEREO_AMIGA { u64::MAX } else { chunk_bytes as u64 };
@@ -146,7 +146,7 @@ impl<'a> Audio<'a> {
 
     /// Shows `visit` what follows the last whole frame.
     fn read_trailer(mut self, mut visit: impl FnMut(Vec<u8>) -> Result<()>) -> Result<Finished> {
-        let frame_bytes = self.format.channels() * self.wrapper.encoding.bytes();
+        let frame_bytes = self.layout.frame_bytes();
         let (mut piece, mut trailer) =
             (self.partial_frame, Trailer::new(self.layout.order, frame_bytes));
         while self.input.read_up_to(READ_AHEAD as u64, &mut piece)? > 0 || !piece.is_empty() {

@@ -15,9 +15,10 @@ use bitpack_cli::wrapper::Wrapper;
 use bitpack_core::chunked::{CHUNK_FRAMES, Depth, Format};
 use bitpack_core::classic::{MAX_SAMPLES, Options, Plan, Stream};
 
-use super::update::CUT_SHORT;
+use crate::files::existing::CUT_SHORT;
 use crate::files::names::{self, with, without};
-use crate::files::outputs::{Outputs, an_input, cannot_write};
+use crate::files::outputs::{Outputs, an_input};
+use crate::files::unnamed::cannot_write;
 use crate::job::Job;
 use crate::terminal::args::{Pack, Unpack};
 use crate::terminal::console::Sizes;

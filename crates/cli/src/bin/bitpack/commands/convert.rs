@@ -12,10 +12,11 @@ use bitpack_cli::wrapper::Wrapper;
 
 use super::damage;
 use super::update::likeness;
-use crate::files::existing::{Likeness, Stay};
+use crate::files::existing::{DAMAGED, Likeness, Stay};
 use crate::files::names;
 use crate::files::output::{Output, Sink};
-use crate::files::outputs::{Outputs, Place, cannot_write};
+use crate::files::outputs::{Outputs, Place};
+use crate::files::unnamed::cannot_write;
 use crate::files::walk::Item;
 use crate::job::Job;
 use crate::terminal::args::{Pack, Unpack};
@@ -115,5 +116,5 @@ pub fn unpack(job: &mut Job, args: &Unpack, outputs: &Outputs) -> Result<()> {
     };
     let has_gaps = restored.losses.is_damaged || restored.losses.fault.is_some();
     let outcome = (!args.files.quiet).then(|| format!("{} bytes", job.sizes.written));
-    job.deliver(outputs, written, has_gaps.then_some("this input is damaged"), outcome)
+    job.deliver(outputs, written, has_gaps.then_some(DAMAGED), outcome)
 }

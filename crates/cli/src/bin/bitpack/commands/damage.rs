@@ -33,8 +33,10 @@ pub fn read(
         if let Content::Damage(damage) = &content {
             first.get_or_insert(damage.error);
             (ranges, frames) = (ranges + 1, frames + damage.frames.end - damage.frames.start);
-            let lines = damage.lines(if salvages { "; replaced with silence" } else { "" });
-            lines.iter().filter(|_| ranges <= MOST_LISTED).for_each(|line| tell(line));
+            if ranges <= MOST_LISTED {
+                let remedy = if salvages { "; replaced with silence" } else { "" };
+                damage.lines(remedy).iter().for_each(|line| tell(line));
+            }
         }
         match first.filter(|_| !salvages) {
             None => restore(&content),

@@ -7,13 +7,11 @@ use bitpack_cli::input::Input;
 use bitpack_cli::kinds::{Kind, Layout};
 use bitpack_cli::unpacking::compare::{Verdict, compare};
 
-use crate::files::existing::Likeness;
+use crate::files::existing::{CUT_SHORT, Likeness};
 use crate::files::names;
 use crate::files::outputs::Outputs;
 use crate::job::Job;
 use crate::terminal::args::Pack;
-
-pub const CUT_SHORT: &str = "this input is cut short";
 
 /// Of the file at `old` to the `input` of a `job`. Their names count too, if one is made from the other.
 pub fn likeness(

@@ -12,7 +12,7 @@ use bitpack_core::chunked::{Depth, Effort, Format};
 use bitpack_core::wave::Packer;
 use serde_json::{Value, json};
 
-use crate::files::existing::LeftAlone;
+use crate::files::existing::{DAMAGED, LeftAlone};
 use crate::files::names;
 use crate::files::outputs::Outputs;
 use crate::job::Job;
@@ -61,8 +61,7 @@ pub fn extract(job: &mut Job, outputs: &Outputs, quiet: bool) -> Result<()> {
         out.write_all(&plain_header(format, 2 * samples.len() as u64, sampler.len() as u64))?;
         samples.iter().try_for_each(|sample| out.write_all(&sample.to_le_bytes()))?;
         out.write_all(&sampler)?;
-        let (written, incomplete) =
-            (out.finish(None)?, song.damage.as_ref().map(|_| "this input is damaged"));
+        let (written, incomplete) = (out.finish(None)?, song.damage.as_ref().map(|_| DAMAGED));
         let (bytes, outcome) =
             (written.byte_len, (!quiet).then(|| count(samples.len() as u64, "sample")));
         job.deliver(outputs, written, incomplete, outcome).map(|()| job.sizes.written += bytes)

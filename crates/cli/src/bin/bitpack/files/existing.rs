@@ -16,6 +16,10 @@ use crate::terminal::args::Files;
 /// An output has its input's date, which FAT rounds to this.
 const ROUNDING: Duration = Duration::from_secs(2);
 
+/// The reasons for which an output is incomplete.
+pub const CUT_SHORT: &str = "this input is cut short";
+pub const DAMAGED: &str = "this input is damaged";
+
 /// What is in an output's place.
 #[derive(Clone)]
 pub struct Existing {

@@ -79,9 +79,8 @@ fn contents(input: &mut Input) -> io::Result<Claim> {
 /// Whether a command that `reads` those kinds would have read what `path` leads to, had it been found as `name`.
 pub fn would_read(reads: &[Claim], path: &Path, name: &Path) -> bool {
     let holds = || Input::open(path).and_then(|mut input| contents(&mut input)).ok();
-    path.is_dir()
-        || path.is_file()
-            && [claim(name), holds()].iter().flatten().any(|kind| reads.contains(kind))
+    let is_read = |kind: Option<Claim>| kind.is_some_and(|kind| reads.contains(&kind));
+    path.is_dir() || path.is_file() && (is_read(claim(name)) || is_read(holds()))
 }
 
 pub struct InputFiles<'a> {

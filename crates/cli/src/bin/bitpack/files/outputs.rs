@@ -19,7 +19,7 @@ use super::output::{Output, Sink};
 use super::places::Places;
 use super::spelling::{ShortNames, looks_short};
 use super::turns::Turns;
-use super::unnamed::{Naming, Unnamed};
+use super::unnamed::{Naming, Unnamed, cannot_write};
 use super::walk::Item;
 use super::{folders, usage};
 use crate::terminal::args::Files;
@@ -180,11 +180,6 @@ impl<'a> Outputs<'a> {
         };
         Ok(Place::Open(Output::new(name, Sink::File(Unnamed::new(real, naming, input)?))))
     }
-}
-
-/// How an error about the output of that `name` starts.
-pub fn cannot_write(name: &str) -> String {
-    format!("cannot write {name}")
 }
 
 pub fn an_input() -> Error {

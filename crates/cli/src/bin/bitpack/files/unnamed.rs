@@ -122,9 +122,14 @@ pub fn sync_together(files: Vec<&mut Waiting>) {
     });
 }
 
+/// How an error about the output of that `name` starts.
+pub fn cannot_write(name: &str) -> String {
+    format!("cannot write {name}")
+}
+
 /// `error`, as one about the output of that `name`.
 pub fn about(name: &str, error: &io::Error) -> io::Error {
-    io::Error::new(error.kind(), format!("cannot write {name}: {error}"))
+    io::Error::new(error.kind(), format!("{}: {error}", cannot_write(name)))
 }
 
 /// Gives `file` the group and permissions of `model`, as far as it can.
